@@ -1,0 +1,167 @@
+package org.gearsloth.testkit;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** A real MariaDB on a free loopback port, with data of its own and a user {@code root} that has no password. */
+public final class MariaDb implements AutoCloseable {
+    private static final AtomicInteger DATABASES = new AtomicInteger();
+    private static @Nullable Path template;
+    private static @Nullable MariaDb shared;
+
+    private final int port = Ports.free();
+    private final Path dir = Leftovers.newDirectory("mariadb");
+    private final List<String> flags;
+    private final boolean isShared;
+    private volatile Child child;
+
+    private MariaDb(List<String> flags, boolean isShared) {
+        this.flags = flags;
+        this.isShared = isShared;
+        copy(template(), dir.resolve("data"));
+        this.child = launch();
+    }
+
+    /** Starts a server with any further mariadbd flags, and returns once it answers. */
+    public static MariaDb start(String... flags) {
+        return new MariaDb(List.of(flags), false);
+    }
+
+    /**
+     * Returns the one server for tests that need only {@link #createDatabase() a database}. It runs until the JVM
+     * exits, and closing it does nothing. A test that kills or freezes a server should start its own.
+     */
+    public static synchronized MariaDb shared() {
+        if (shared == null) {
+            shared = new MariaDb(List.of(), true);
+        }
+        return shared;
+    }
+
+    /** Returns the port, which a restart keeps. */
+    public int port() {
+        return port;
+    }
+
+    /** Returns the Unix socket. */
+    public Path socket() {
+        return dir.resolve("socket");
+    }
+
+    /** Runs statements as root, and returns their rows: a line each, tabs between columns, no headings. */
+    public String sql(String statements) {
+        Child client = client(statements);
+        if (client.awaitExit() != 0) {
+            throw new AssertionError("SQL failed: " + client);
+        }
+        String rows = client.out();
+        return rows.endsWith("\n") ? rows.substring(0, rows.length() - 1) : rows;
+    }
+
+    /** Creates an empty database and returns its name, which is new in this JVM. */
+    public String createDatabase() {
+        String name = "gearsloth_" + DATABASES.incrementAndGet();
+        sql("CREATE DATABASE " + name);
+        return name;
+    }
+
+    /** Returns the {@code dbopt} that names a database on this server, as JSON. */
+    public String dbopt(String database) {
+        return "{\"host\":\"" + Ports.HOST + "\",\"port\":" + port + ",\"user\":\"root\",\"database\":\"" + database
+                + "\"}";
+    }
+
+    /** Ends the server with SIGKILL. */
+    public void kill() {
+        child.kill();
+    }
+
+    /** Kills the server if it runs, and starts it again with the same port and data. */
+    public void restart() {
+        kill();
+        child = launch();
+    }
+
+    /** Stops the server with SIGSTOP: connections stay open and get no answer. */
+    public void freeze() {
+        child.freeze();
+    }
+
+    /** Lets a frozen server go on. */
+    public void thaw() {
+        child.thaw();
+    }
+
+    @Override
+    public void close() {
+        if (!isShared) {
+            kill();
+            Leftovers.remove(dir);
+        }
+    }
+
+    private Child client(String statements) {
+        String[] command = {
+            "mariadb", "--no-defaults", "-N", "-uroot", "--default-character-set=utf8mb4", "--socket=" + socket()
+        };
+        return Child.run(dir, Map.of("MYSQL_PWD", "", "MYSQL_HOST", "localhost"), statements.getBytes(UTF_8), command);
+    }
+
+    private Child launch() {
+        List<String> command = command("mariadbd", dir);
+        command.addAll(List.of("--bind-address=" + Ports.HOST, "--port=" + port, "--socket=" + socket()));
+        command.addAll(flags);
+        Child started = Child.start(dir, Map.of(), command.toArray(String[]::new));
+        Await.until("MariaDB on port " + port, () -> {
+            started.requireAlive();
+            return Files.exists(socket()) && client("SELECT 1").awaitExit() == 0;
+        });
+        return started;
+    }
+
+    private static List<String> command(String program, Path home) {
+        List<String> command = new ArrayList<>(List.of(program, "--no-defaults", "--datadir=" + home.resolve("data")));
+        // A starting server deletes the temporary tables it finds, so servers cannot share a place for them.
+        command.add("--tmpdir=" + home);
+        command.add("--innodb-log-file-size=32M");
+        if (System.getProperty("user.name").equals("root")) {
+            command.add("--user=root");
+        }
+        return command;
+    }
+
+    /** Installing takes seconds and copying does not, so it is done once. */
+    private static synchronized Path template() {
+        if (template == null) {
+            Path home = Leftovers.newDirectory("template");
+            List<String> command = command("mariadb-install-db", home);
+            command.addAll(List.of("--auth-root-authentication-method=normal", "--skip-test-db", "--force"));
+            Child installer = Child.run(home, Map.of(), command.toArray(String[]::new));
+            if (installer.awaitExit() != 0) {
+                throw new AssertionError("cannot install MariaDB's tables: " + installer);
+            }
+            template = home.resolve("data");
+        }
+        return template;
+    }
+
+    private static void copy(Path from, Path to) {
+        try (Stream<Path> files = Files.walk(from)) {
+            for (Path file : files.toList()) {
+                Files.copy(file, to.resolve(from.relativize(file)));
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+}

@@ -1,0 +1,157 @@
+package org.gearsloth.gearman;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.atomic.AtomicInteger;
+
+/**
+ * Submits jobs to one or many servers. It connects on first use, is safe to share between threads, and keeps any
+ * number of jobs in flight on one connection to each server.
+ *
+ * <pre>{@code
+ * try (GearmanClient client = GearmanClient.builder().servers("localhost:4730").build()) {
+ *     String reversed = client.submit("reverse", "hello").result().join().text();
+ * }
+ * }</pre>
+ */
+public final class GearmanClient implements AutoCloseable {
+    /** Gathers a client's settings. */
+    public static final class ClientBuilder extends Builder<ClientBuilder> {
+        private Balancing balancing = Balancing.SEQUENCE;
+
+        private ClientBuilder() {}
+
+        /**
+         * {@return this builder, with a way to choose among the servers}
+         *
+         * @param balancing {@link Balancing#SEQUENCE} by default
+         */
+        public ClientBuilder balancing(Balancing balancing) {
+            this.balancing = balancing;
+            return this;
+        }
+
+        /** {@return a client that has not connected yet} */
+        public GearmanClient build() {
+            return new GearmanClient(this);
+        }
+
+        @Override
+        ClientBuilder self() {
+            return this;
+        }
+    }
+
+    private final Settings settings;
+    private final Balancing balancing;
+    private final List<JobServer> servers;
+    private final ScheduledExecutorService timer = IoThread.timer("gearman-client-timer");
+    private final AtomicInteger turn = new AtomicInteger();
+
+    private GearmanClient(ClientBuilder builder) {
+        settings = builder.settings(GearmanClient.class);
+        balancing = builder.balancing;
+        Presence presence = new Presence(settings, builder.listeners());
+        servers = builder.addresses().stream()
+                .map(address -> new JobServer(address, settings, presence, timer))
+                .toList();
+    }
+
+    /** {@return a builder with the default settings} */
+    public static ClientBuilder builder() {
+        return new ClientBuilder();
+    }
+
+    /** Starts to connect to every server now, rather than on first use, and returns at once. */
+    public void connect() {
+        servers.forEach(server -> server.link.start());
+    }
+
+    /** {@return the servers, in the order given} */
+    public List<JobServer> servers() {
+        return servers;
+    }
+
+    /**
+     * Submits a foreground job.
+     *
+     * @param function the function to call
+     * @param payload sent in the client's charset
+     * @return the job under way
+     */
+    public Job submit(String function, String payload) {
+        return submit(Request.of(function, payload));
+    }
+
+    /**
+     * Submits a job to a server that is up. If none is, each is tried once more before the job fails. A job is never
+     * sent twice. This waits only to connect, and while the connection's buffer is full.
+     *
+     * @param request the job
+     * @return the job under way
+     */
+    public Job submit(Request request) {
+        return choose().submit(request);
+    }
+
+    /**
+     * {@return the status of a job on the first server that knows it} It fails if no server knows the job and one could
+     * not be asked.
+     *
+     * @param id the job's unique id
+     */
+    public CompletableFuture<JobStatus> statusByUnique(String id) {
+        List<CompletableFuture<JobStatus>> answers =
+                servers.stream().map(server -> server.statusByUnique(id)).toList();
+        CompletableFuture<JobStatus> first = new Answer<>();
+        CompletableFuture.allOf(answers.stream()
+                        .map(answer -> answer.thenAccept(status -> {
+                            if (status.known()) {
+                                first.complete(status);
+                            }
+                        }))
+                        .toArray(CompletableFuture<?>[]::new))
+                .whenComplete((all, failure) -> {
+                    if (failure != null) {
+                        first.completeExceptionally(failure);
+                    } else {
+                        first.complete(new JobStatus(false, false, 0, 0));
+                    }
+                });
+        return first;
+    }
+
+    /** Lets the servers take in what was submitted, then disconnects. Jobs still without a result fail. */
+    @Override
+    public void close() {
+        Deadline deadline = Deadline.after(settings.connectTimeout());
+        List<CompletableFuture<?>> flushes = new ArrayList<>();
+        servers.forEach(server -> flushes.add(server.link.finish()));
+        if (!IoThread.isCurrent()) {
+            flushes.forEach(deadline::await);
+        }
+        servers.forEach(server -> server.link.abort());
+        servers.forEach(server -> server.link.join(Deadline.after(settings.connectTimeout())));
+        timer.shutdownNow();
+    }
+
+    private JobServer choose() {
+        for (int i = 0; i < servers.size(); i++) {
+            JobServer server = servers.get(
+                    balancing == Balancing.SEQUENCE ? i : Math.floorMod(turn.getAndIncrement(), servers.size()));
+            if (server.link.sessionOnceTried() != null && server.isConnected()) {
+                return server;
+            }
+        }
+        // Other threads may have taken this one's turns at the servers that are up.
+        return servers.stream()
+                .filter(JobServer::isConnected)
+                .findFirst()
+                .or(() -> servers.stream()
+                        .filter(server -> server.link.sessionAfterRetry() != null)
+                        .findFirst())
+                .orElse(servers.get(0));
+    }
+}

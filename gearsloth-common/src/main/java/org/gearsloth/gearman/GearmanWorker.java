@@ -1,0 +1,234 @@
+package org.gearsloth.gearman;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.ScheduledExecutorService;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Serves functions on one or many servers, and registers them again after a reconnect. It is safe to share between
+ * threads, and keeps the JVM running while it has a function.
+ *
+ * <pre>{@code
+ * GearmanWorker worker = GearmanWorker.builder().servers("localhost:4730").build();
+ * worker.register("upper", job -> job.complete(job.payload().text().toUpperCase()));
+ * }</pre>
+ */
+public final class GearmanWorker implements AutoCloseable {
+    /** Gathers a worker's settings. */
+    public static final class WorkerBuilder extends Builder<WorkerBuilder> {
+        private WorkerBuilder() {}
+
+        /** {@return a worker, which connects when it gets its first function} */
+        public GearmanWorker build() {
+            return new GearmanWorker(this);
+        }
+
+        @Override
+        WorkerBuilder self() {
+            return this;
+        }
+    }
+
+    private record Registration(Ability ability, List<Link<Session>> links) {}
+
+    private static final Duration DEFAULT_GRACE = Duration.ofSeconds(10);
+    private static final Duration LAST_WORDS = Duration.ofSeconds(1);
+
+    private final Settings settings;
+    private final Presence presence;
+    private final List<ServerAddress> servers;
+    private final ScheduledExecutorService timer = IoThread.timer("gearman-worker-timer");
+    private final ExecutorService handlers = Executors.newCachedThreadPool(work -> new Thread(work, "gearman-handler"));
+    private final Map<String, Registration> functions = new HashMap<>();
+    /** Also holds the functions that were removed and are still finishing their jobs. */
+    private final Set<Registration> connected = ConcurrentHashMap.newKeySet();
+
+    private volatile @Nullable Packet identity;
+    private boolean closed;
+
+    private GearmanWorker(WorkerBuilder builder) {
+        settings = builder.settings(GearmanWorker.class);
+        presence = new Presence(settings, builder.listeners());
+        servers = builder.addresses();
+    }
+
+    /** {@return a builder with the default settings} */
+    public static WorkerBuilder builder() {
+        return new WorkerBuilder();
+    }
+
+    /**
+     * Serves a function, one job at a time.
+     *
+     * @param function its name
+     * @param handler its work
+     */
+    public void register(String function, Handler handler) {
+        register(function, FunctionOptions.defaults(), handler);
+    }
+
+    /**
+     * Serves a function on every server, in place of any handler that it had. This returns before it has connected.
+     *
+     * @param function its name
+     * @param options its limits
+     * @param handler its work
+     */
+    public synchronized void register(String function, FunctionOptions options, Handler handler) {
+        if (closed) {
+            throw new IllegalStateException("The worker is closed");
+        }
+        Ability ability =
+                new Ability(Names.function(function.getBytes(UTF_8)), options, job -> start(job, options, handler));
+        List<Link<Session>> links = servers.stream()
+                .map(server -> new Link<Session>(server, settings, presence, false, connection -> {
+                    Session session = ability.serve(connection);
+                    Optional.ofNullable(identity).ifPresent(connection::send);
+                    return session;
+                }))
+                .toList();
+        unregister(function);
+        Registration registration = new Registration(ability, links);
+        functions.put(function, registration);
+        connected.add(registration);
+        links.forEach(Link::start);
+    }
+
+    /**
+     * Takes no more jobs for a function.
+     *
+     * @param function its name
+     * @return completes when its open jobs have ended and the servers have their results
+     */
+    public synchronized CompletableFuture<Void> unregister(String function) {
+        Registration registration = functions.remove(function);
+        if (registration == null) {
+            return CompletableFuture.completedFuture(null);
+        }
+        return registration
+                .ability()
+                .stop()
+                .thenCompose(drained -> flush(registration))
+                .thenRun(() -> {
+                    registration.links().forEach(Link::abort);
+                    synchronized (this) {
+                        // Closing waits for the threads of those that it finds.
+                        if (!closed) {
+                            connected.remove(registration);
+                        }
+                    }
+                });
+    }
+
+    /**
+     * Takes no more jobs for any function.
+     *
+     * @return completes when the open jobs have ended and the servers have their results
+     */
+    public synchronized CompletableFuture<Void> resetAbilities() {
+        return CompletableFuture.allOf(
+                List.copyOf(functions.keySet()).stream().map(this::unregister).toArray(CompletableFuture<?>[]::new));
+    }
+
+    /**
+     * Names this worker in the admin command {@code workers}.
+     *
+     * @param id at most 63 bytes, without white space
+     */
+    public void setId(String id) {
+        if (id.chars().anyMatch(c -> c <= ' ')) {
+            throw new IllegalArgumentException("A worker id cannot contain white space");
+        }
+        Packet packet = Packet.of(PacketType.SET_CLIENT_ID, Names.id("A worker id", id));
+        identity = packet;
+        connected.forEach(registration -> registration.ability().tellServers(packet));
+    }
+
+    /** Closes with 10 seconds for the open jobs. */
+    @Override
+    public void close() {
+        close(DEFAULT_GRACE);
+    }
+
+    /**
+     * Takes no more jobs, lets the open ones finish, disconnects and ends the worker's threads. When the time is up, the
+     * servers give what is still open to other workers, and its handlers are interrupted.
+     *
+     * @param grace how long the open jobs may take
+     */
+    public void close(Duration grace) {
+        synchronized (this) {
+            closed = true;
+        }
+        List<Registration> all = List.copyOf(connected);
+        resetAbilities();
+        if (!IoThread.isCurrent()) {
+            Deadline deadline = Deadline.after(grace);
+            all.forEach(registration -> deadline.await(registration.ability().stop()));
+            all.stream().map(GearmanWorker::flush).toList().forEach(Deadline.after(LAST_WORDS)::await);
+        }
+        // Disconnect first, or an interrupted handler would fail a job that another worker can still do.
+        all.forEach(registration -> registration.links().forEach(Link::abort));
+        timer.shutdownNow();
+        handlers.shutdownNow();
+        Deadline end = Deadline.after(LAST_WORDS);
+        all.forEach(registration -> registration.links().forEach(link -> link.join(end)));
+        try {
+            handlers.awaitTermination(end.nanosLeft(), NANOSECONDS);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    private static CompletableFuture<Void> flush(Registration registration) {
+        return CompletableFuture.allOf(registration.links().stream()
+                .map(link -> link.finish().handle((answer, lost) -> true))
+                .toArray(CompletableFuture<?>[]::new));
+    }
+
+    private void start(WorkerJob job, FunctionOptions options, Handler handler) {
+        if (options.timeout != null) {
+            job.expireAfter(options.timeout, timer);
+        }
+        if (options.inline) {
+            handle(job, handler);
+            return;
+        }
+        try {
+            handlers.execute(() -> {
+                job.handledBy(Thread.currentThread());
+                handle(job, handler);
+                job.handledBy(null);
+            });
+        } catch (RejectedExecutionException e) {
+            // The worker has closed, and the server has the job back.
+        }
+    }
+
+    private void handle(WorkerJob job, Handler handler) {
+        try {
+            handler.handle(job);
+        } catch (Throwable e) {
+            settings.logger()
+                    .log(
+                            System.Logger.Level.WARNING,
+                            "The handler of " + job.function() + " failed job " + job.handle(),
+                            e);
+            Thread.interrupted();
+            job.fail(e.toString());
+        }
+    }
+}

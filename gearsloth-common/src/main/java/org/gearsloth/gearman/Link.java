@@ -1,0 +1,177 @@
+package org.gearsloth.gearman;
+
+import java.io.IOException;
+import java.net.Socket;
+import java.net.UnknownHostException;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Keeps one connection to one server open, for as long as it takes. */
+final class Link<S extends Session> {
+    private final ServerAddress address;
+    private final Settings settings;
+    private final Presence presence;
+    private final Function<Connection, S> sessions;
+    private final Thread thread;
+    private volatile @Nullable S session;
+    private volatile @Nullable GearmanException failure;
+    private @Nullable Connection connection;
+    private @Nullable Socket socket;
+    private boolean started;
+    private boolean hurried;
+    private boolean closed;
+    private long attempts;
+
+    Link(
+            ServerAddress address,
+            Settings settings,
+            Presence presence,
+            boolean daemon,
+            Function<Connection, S> sessions) {
+        this.address = address;
+        this.settings = settings;
+        this.presence = presence;
+        this.sessions = sessions;
+        thread = new IoThread("gearman-reader " + address, daemon, this::run);
+    }
+
+    synchronized void start() {
+        if (!started && !closed) {
+            started = true;
+            thread.start();
+        }
+    }
+
+    /** The session, while the server is up. */
+    @Nullable
+    S session() {
+        return session;
+    }
+
+    /** The session, once the first attempt to connect has ended. */
+    @Nullable
+    S sessionOnceTried() {
+        if (session == null && failure == null) {
+            awaitAttempt(0);
+        }
+        return session;
+    }
+
+    /** The session after an attempt made now, whatever is left of the recover time. */
+    synchronized @Nullable S sessionAfterRetry() {
+        if (session == null) {
+            hurried = true;
+            notifyAll();
+            awaitAttempt(attempts);
+        }
+        return session;
+    }
+
+    /** Why there is no session. */
+    GearmanException failure() {
+        GearmanException last = failure;
+        return last != null
+                ? last
+                : new GearmanException.ConnectionLost("Not connected to job server " + address, null);
+    }
+
+    /** Stops connecting, and completes when the server has taken in what was sent. */
+    CompletableFuture<?> finish() {
+        Connection open;
+        synchronized (this) {
+            closed = true;
+            notifyAll();
+            open = connection;
+        }
+        return open == null ? CompletableFuture.completedFuture(null) : open.sync();
+    }
+
+    synchronized void abort() {
+        closed = true;
+        notifyAll();
+        if (connection != null) {
+            connection.abort("closed by this program", null);
+        } else if (socket != null) {
+            Sockets.close(socket);
+        }
+        if (started && !thread.equals(Thread.currentThread())) {
+            thread.interrupt();
+        }
+    }
+
+    void join(Deadline deadline) {
+        deadline.join(thread);
+    }
+
+    private synchronized void awaitAttempt(long seen) {
+        start();
+        if (!IoThread.isCurrent()) {
+            Deadline.after(settings.connectTimeout()).await(this, () -> attempts > seen || closed);
+        }
+    }
+
+    private void run() {
+        for (Socket next = nextSocket(); next != null; next = nextSocket()) {
+            try {
+                serve(new Connection(next, address, settings));
+            } catch (IOException e) {
+                String reason = e instanceof UnknownHostException ? "unknown host" : e.getMessage();
+                GearmanException cause =
+                        new GearmanException.ConnectionLost("Cannot reach job server " + address + ": " + reason, e);
+                failure = cause;
+                if (attempted(null, null)) {
+                    presence.unreachable(address, cause);
+                }
+            } finally {
+                Sockets.close(next);
+            }
+            recover();
+        }
+    }
+
+    private void serve(Connection opened) {
+        S started = sessions.apply(opened);
+        if (!attempted(opened, started)) {
+            opened.abort("closed by this program", null);
+        }
+        presence.opened(address);
+        try {
+            failure = opened.serve(started);
+        } finally {
+            presence.ended(address, disconnected() ? failure() : null);
+        }
+    }
+
+    private synchronized @Nullable Socket nextSocket() {
+        socket = closed ? null : new Socket();
+        return socket;
+    }
+
+    /** Returns whether the link is still wanted. */
+    private synchronized boolean attempted(@Nullable Connection opened, @Nullable S started) {
+        connection = opened;
+        session = started;
+        hurried = false;
+        attempts++;
+        notifyAll();
+        return !closed;
+    }
+
+    /** Returns whether the link is still wanted. */
+    private synchronized boolean disconnected() {
+        connection = null;
+        session = null;
+        return !closed;
+    }
+
+    private synchronized void recover() {
+        // The jitter keeps a fleet from returning to a restarted server all at once.
+        long millis = Sockets.millis(settings.recoverTime());
+        Thread.interrupted();
+        Deadline.after(Duration.ofMillis(millis + ThreadLocalRandom.current().nextLong(millis / 2 + 1)))
+                .await(this, () -> hurried || closed);
+    }
+}

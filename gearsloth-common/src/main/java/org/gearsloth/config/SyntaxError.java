@@ -32,7 +32,7 @@ final class SyntaxError {
         }
         // Gson stops before a bare word in a value's place, and after any other character that it refuses.
         boolean bareWord = stop < text.length()
-                && message.startsWith("Use JsonReader")
+                && (message.startsWith("Use JsonReader") || message.startsWith("Expected value"))
                 && (stop == 0 || ":[, \t\n".indexOf(text.charAt(last)) >= 0);
         int culprit = bareWord ? stop : last;
         return at(text, culprit, cause(text, culprit, message));
@@ -58,6 +58,9 @@ final class SyntaxError {
         }
         if (message.startsWith("Expected ':'")) {
             return "expected a colon after the key";
+        }
+        if (message.startsWith("Expected value")) {
+            return "expected a value";
         }
         if (message.startsWith("Expected name")) {
             return "expected a key in double quotes";

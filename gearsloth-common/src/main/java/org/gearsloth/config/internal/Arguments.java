@@ -88,7 +88,8 @@ public final class Arguments {
             // Whatever is stuck to the name may be a password.
             throw new UsageException("unknown option " + name.replaceFirst("(?s)[^\\w?-].*", "..."));
         }
-        if (flag.getParameterized().getType() != boolean.class) {
+        Class<?> type = flag.getParameterized().getType();
+        if (type != boolean.class && type != Boolean.class) {
             flags.add(name);
             flags.add(value(name, attached));
         } else if (attached != null) {

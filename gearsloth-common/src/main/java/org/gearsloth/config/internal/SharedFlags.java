@@ -50,8 +50,9 @@ public final class SharedFlags {
         this.places = List.copyOf(places);
     }
 
+    // Boxed, since JCommander skips a setter of a plain boolean that has no getter.
     @Parameter(names = {"-v", "--verbose"})
-    void setVerbose(boolean given) {
+    void setVerbose(Boolean given) {
         verbosity++;
     }
 

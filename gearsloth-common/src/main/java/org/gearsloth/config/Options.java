@@ -20,7 +20,7 @@ import org.tinylog.Logger;
 public final class Options {
     private static final int LONGEST_NUMBER = 100;
     private static final Pattern SECRET = Pattern.compile("(?i)pass|pwd|secret|token|key|url|uri");
-    private static final Pattern SHOWABLE = Pattern.compile("[\\w .,+-]{0,40}");
+    private static final Pattern SHOWABLE = Pattern.compile("[\\w .,+<>/$%{}-]{0,40}");
 
     private final String path;
     private final Object value;
@@ -254,13 +254,13 @@ public final class Options {
                 (path.isEmpty() ? "the configuration" : path) + " must be " + wanted + ", not " + found);
     }
 
-    /** The value itself where that is safe and short, else its type. */
+    /** The value itself where that is safe and short. "Not a string" would mislead, since strings are allowed. */
     private String shown() {
         return written()
                 .filter(text ->
                         !SECRET.matcher(path).find() && SHOWABLE.matcher(text).matches())
                 .map(text -> value instanceof String ? "\"" + text + "\"" : text)
-                .orElseGet(() -> value instanceof Numeral ? "this number" : kind());
+                .orElseGet(() -> written().isPresent() ? "the value given" : kind());
     }
 
     private String kind() {

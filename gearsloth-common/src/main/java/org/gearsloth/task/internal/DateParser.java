@@ -1,0 +1,73 @@
+package org.gearsloth.task.internal;
+
+import java.math.BigDecimal;
+import java.math.RoundingMode;
+import java.time.DateTimeException;
+import java.time.ZoneId;
+import java.util.regex.Pattern;
+import org.gearsloth.task.InvalidTaskException;
+
+/** The way in for every spelling but the canonical one: tidies the text, checks the range and words the refusal. */
+final class DateParser {
+    /** Far above any real date, and low enough that no pattern or number can be slow. */
+    private static final int MAX_LENGTH = 256;
+
+    private static final String OUT_OF_RANGE = "it is outside the years 0 to 9999";
+    private static final BigDecimal SECONDS_BELOW = BigDecimal.valueOf(100_000_000_000L);
+    private static final BigDecimal SECONDS_FROM = BigDecimal.valueOf(Dates.MIN_MILLIS / 1000);
+    private static final Pattern NUMBER = Pattern.compile("[+-]?(?:\\d++\\.?\\d*+|\\.\\d++)(?:[eE][+-]?\\d++)?");
+
+    private DateParser() {}
+
+    static long parse(String text, ZoneId localZone) {
+        try {
+            String tidy = tidy(text);
+            long millis = NUMBER.matcher(tidy).matches()
+                    ? fromNumber(tidy)
+                    : DateScanner.scan(tidy).toEpochMillis(localZone);
+            if (millis < Dates.MIN_MILLIS || millis > Dates.MAX_MILLIS) {
+                throw new DateTimeException(OUT_OF_RANGE);
+            }
+            return millis;
+        } catch (DateTimeException e) {
+            throw new InvalidTaskException("\"at\" is not a date: " + e.getMessage() + ": " + Excerpt.of(text));
+        }
+    }
+
+    /** Makes each run of spaces of any kind one plain space. JavaScript puts U+202F before AM and PM. */
+    private static String tidy(String text) {
+        StringBuilder tidy = new StringBuilder();
+        boolean gap = false;
+        for (int i = 0; i < text.length(); i++) {
+            char c = text.charAt(i);
+            if (Character.isWhitespace(c) || Character.isSpaceChar(c)) {
+                gap = !tidy.isEmpty();
+            } else if (tidy.length() >= MAX_LENGTH) {
+                throw new DateTimeException("it is longer than " + MAX_LENGTH + " characters");
+            } else {
+                tidy.append(gap ? " " : "").append(c);
+                gap = false;
+            }
+        }
+        if (tidy.isEmpty()) {
+            throw new DateTimeException("it is empty");
+        }
+        return tidy.toString();
+    }
+
+    private static long fromNumber(String digits) {
+        // A double tells the size at once, where BigDecimal would write out a huge exponent.
+        double size = Math.abs(Double.parseDouble(digits));
+        if (size > 1e15) {
+            throw new DateTimeException("the number is too large, " + OUT_OF_RANGE);
+        }
+        if (size < 1e-4) {
+            return 0;
+        }
+        BigDecimal number = new BigDecimal(digits);
+        boolean seconds = number.compareTo(SECONDS_BELOW) < 0 && number.compareTo(SECONDS_FROM) >= 0;
+        return number.movePointRight(seconds ? 3 : 0)
+                .setScale(0, RoundingMode.FLOOR)
+                .longValueExact();
+    }
+}

@@ -23,6 +23,9 @@ final class Ability {
     private final FunctionOptions options;
     private final Consumer<WorkerJob> start;
     private final Deque<Source> sources = new ArrayDeque<>();
+    /** Those that wait for memory, in order, or one server's small jobs would keep another's large one out. */
+    private final Deque<Source> hungry = new ArrayDeque<>();
+
     private final CompletableFuture<Void> drained = new Answer<>();
     private int openJobs;
     private int grabs;
@@ -47,13 +50,17 @@ final class Ability {
         sources.forEach(source -> source.connection.send(packet));
     }
 
-    /** Takes no more jobs, and completes when the open ones have ended. CANT_DO would have the server requeue them. */
-    CompletableFuture<Void> stop() {
+    /** Completes when the function is stopped and its open jobs have ended. */
+    CompletableFuture<Void> drained() {
+        return drained;
+    }
+
+    /** Takes no more jobs. CANT_DO would have the server requeue the open ones. */
+    void stop() {
         synchronized (this) {
             stopping = true;
         }
         noteIfDrained();
-        return drained;
     }
 
     void finished(int bytes) {
@@ -115,31 +122,40 @@ final class Ability {
             if (bytes > options.maxPayloadBytes) {
                 return false;
             }
-            while (!reserve(bytes, false)) {
-                Cork.release();
-                if (reserve(bytes, true)) {
-                    break;
+            synchronized (Ability.this) {
+                if (hungry.isEmpty() && fits(bytes)) {
+                    reserve(bytes);
+                    return true;
                 }
+                hungry.add(this);
             }
+            Cork.release();
+            awaitMemory(bytes);
             return true;
         }
 
-        private boolean reserve(long bytes, boolean mayWait) throws IOException {
+        private void awaitMemory(long bytes) throws IOException {
+            BooleanSupplier served = () -> equals(hungry.peek()) && fits(bytes);
             synchronized (Ability.this) {
-                BooleanSupplier fits = () -> heldBytes == 0 || heldBytes + bytes <= options.maxHeldBytes;
-                if (mayWait) {
-                    Deadline.after(Duration.ofSeconds(1)).await(Ability.this, fits);
+                while (!served.getAsBoolean()) {
                     if (!connection.isOpen() || Thread.currentThread().isInterrupted()) {
                         throw new InterruptedIOException("stopped while waiting for memory");
                     }
+                    Deadline.after(Duration.ofSeconds(1)).await(Ability.this, served);
                 }
-                if (!fits.getAsBoolean()) {
-                    return false;
-                }
-                heldBytes += bytes;
-                reading = bytes;
-                return true;
+                hungry.remove();
+                reserve(bytes);
+                Ability.this.notifyAll();
             }
+        }
+
+        private boolean fits(long bytes) {
+            return heldBytes == 0 || heldBytes + bytes <= options.maxHeldBytes;
+        }
+
+        private void reserve(long bytes) {
+            heldBytes += bytes;
+            reading = bytes;
         }
 
         @Override
@@ -202,6 +218,7 @@ final class Ability {
         public void ended(GearmanException cause) {
             synchronized (Ability.this) {
                 sources.remove(this);
+                hungry.remove(this);
                 grabs -= inFlight;
                 heldBytes -= reading;
                 Ability.this.notifyAll();

@@ -1,12 +1,20 @@
 package org.gearsloth.gearman;
 
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import org.gearsloth.gearman.internal.Cork;
 
 /** A future that refuses to be waited for on a thread that may have to complete it, which would hang for good. */
 final class Answer<T> extends CompletableFuture<T> {
+    static CompletableFuture<Void> all(List<? extends CompletableFuture<?>> parts) {
+        return new Answer<Boolean>()
+                .completeAsync(() -> true, Runnable::run)
+                .thenCompose(now -> allOf(parts.toArray(CompletableFuture<?>[]::new)));
+    }
+
     @Override
     public <U> CompletableFuture<U> newIncompleteFuture() {
         return new Answer<>();
@@ -14,26 +22,31 @@ final class Answer<T> extends CompletableFuture<T> {
 
     @Override
     public T join() {
-        refuseToBlock();
+        beforeBlocking();
         return super.join();
     }
 
     @Override
     public T get() throws InterruptedException, ExecutionException {
-        refuseToBlock();
+        beforeBlocking();
         return super.get();
     }
 
     @Override
     public T get(long timeout, TimeUnit unit) throws InterruptedException, ExecutionException, TimeoutException {
-        refuseToBlock();
+        beforeBlocking();
         return super.get(timeout, unit);
     }
 
-    private void refuseToBlock() {
-        if (!isDone() && IoThread.isCurrent()) {
+    private void beforeBlocking() {
+        if (isDone()) {
+            return;
+        }
+        if (IoThread.isCurrent()) {
             throw new IllegalStateException(
                     "A Gearman callback must not wait for a result: chain it with thenCompose, or use another thread");
         }
+        // The request may still be held back by this very thread.
+        Cork.release();
     }
 }

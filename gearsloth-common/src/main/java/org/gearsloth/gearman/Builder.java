@@ -135,7 +135,8 @@ public abstract sealed class Builder<B extends Builder<B>>
                 silenceTimeout,
                 recoverTime,
                 bufferBytes,
-                logger != null ? logger : System.getLogger(owner.getName()));
+                logger != null ? logger : System.getLogger(owner.getName()),
+                new Crew());
     }
 
     static Duration positive(String name, Duration time) {

@@ -39,8 +39,12 @@ final class ClientSession implements Session {
 
     void submit(Job job, Request request) {
         boolean mayJoin = request.hasUnique();
-        connection.awaitRoom();
-        connection.send(request.toPacket(connection.settings().charset()), new Reply() {
+        Packet packet = request.toPacket(connection.settings().charset());
+        if (!connection.awaitRoom(request.timeout)) {
+            job.fail(new GearmanException.TimedOut(requireNonNull(request.timeout)));
+            return;
+        }
+        connection.send(packet, new Reply() {
             @Override
             public void received(Packet created) {
                 String handle = created.text(0);
@@ -87,17 +91,18 @@ final class ClientSession implements Session {
     private boolean settleWithdrawal(Job job, String handle, boolean cancelled, JobStatus status) {
         List<Packet> failures = requireNonNull(withdrawing.remove(job));
         if (failures.size() > (cancelled ? 1 : 0)) {
-            job.received(failures.get(failures.size() - 1));
+            job.received(failures.get(failures.size() - 1), true);
         }
-        boolean withdrawn = cancelled
-                && !status.running()
-                && (job.isBackground() || job.result().cancel(false));
+        boolean withdrawn = cancelled && !status.running() && !job.hasEnded();
         Waiters waiters = waiting.get(handle);
         if (waiters != null) {
             waiters.mayVanish = true;
-            if (job.result().isDone() && waiters.jobs.remove(job) && waiters.jobs.isEmpty()) {
+            if ((withdrawn || job.hasEnded()) && waiters.jobs.remove(job) && waiters.jobs.isEmpty()) {
                 waiting.remove(handle);
             }
+        }
+        if (withdrawn) {
+            job.result().cancel(false);
         }
         return withdrawn;
     }
@@ -142,7 +147,7 @@ final class ClientSession implements Session {
         if (failures != null) {
             failures.add(packet);
         } else {
-            job.received(packet);
+            job.received(packet, last);
         }
     }
 

@@ -9,6 +9,7 @@ import java.io.InputStream;
 import java.net.ProtocolException;
 import java.net.Socket;
 import java.net.SocketTimeoutException;
+import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
@@ -93,31 +94,40 @@ final class Connection {
         return ask(PING);
     }
 
-    /** Pushes back on a caller while the buffer is full. Callbacks go on, since answers wait behind them. */
-    void awaitRoom() {
-        if (outbox.isFull(settings.bufferBytes()) && !IoThread.isCurrent()) {
-            Cork.release();
-            try {
-                outbox.awaitRoom(settings.bufferBytes());
-            } catch (InterruptedException e) {
-                Thread.currentThread().interrupt();
-                throw new CancellationException("Interrupted while the buffer to " + address + " was full");
-            }
+    /**
+     * Pushes back on a caller while the buffer is full. Callbacks go on, since answers wait behind them.
+     *
+     * @return false if the limit passed first
+     */
+    boolean awaitRoom(@Nullable Duration limit) {
+        if (!outbox.isFull(settings.bufferBytes()) || IoThread.isCurrent()) {
+            return true;
         }
+        Cork.release();
+        boolean room =
+                outbox.awaitRoom(settings.bufferBytes(), limit == null ? Deadline.never() : Deadline.after(limit));
+        if (!room && Thread.currentThread().isInterrupted()) {
+            throw new CancellationException("Interrupted while the buffer to " + address + " was full");
+        }
+        return room;
     }
 
     /** Reads until the connection ends, then fails all that waits on it, and returns why it ended. */
     GearmanException serve(Session session) {
         this.session = session;
-        Thread writing = new IoThread("gearman-writer " + address, true, this::writeAll);
-        writing.start();
         try {
+            settings.crew()
+                    .io("gearman-writer " + address, true, this::writeAll)
+                    .start();
             Cork.around(() -> readAll(session));
+        } catch (RuntimeException | Error e) {
+            // Such as a packet too large for the heap. The next connection may do better.
+            settings.logger().log(System.Logger.Level.ERROR, "Cannot read from job server " + address, e);
+            abort(e.toString(), e);
         } finally {
             GearmanException cause = abort("the reading thread failed", null);
             outbox.close().forEach(reply -> reply.failed(cause));
             session.ended(cause);
-            Deadline.after(settings.connectTimeout()).join(writing);
         }
         return requireNonNull(loss);
     }

@@ -16,6 +16,15 @@ record Deadline(long nanos) {
         return new Deadline(System.nanoTime() + (wait.compareTo(LONGEST) < 0 ? wait : LONGEST).toNanos());
     }
 
+    static Deadline never() {
+        return after(LONGEST);
+    }
+
+    Deadline orAtLeast(Duration wait) {
+        Deadline other = after(wait);
+        return other.nanos - nanos > 0 ? other : this;
+    }
+
     long nanosLeft() {
         return nanos - System.nanoTime();
     }

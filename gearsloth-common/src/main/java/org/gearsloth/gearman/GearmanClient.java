@@ -1,6 +1,5 @@
 package org.gearsloth.gearman;
 
-import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ScheduledExecutorService;
@@ -47,12 +46,13 @@ public final class GearmanClient implements AutoCloseable {
     private final Settings settings;
     private final Balancing balancing;
     private final List<JobServer> servers;
-    private final ScheduledExecutorService timer = IoThread.timer("gearman-client-timer");
+    private final ScheduledExecutorService timer;
     private final AtomicInteger turn = new AtomicInteger();
 
     private GearmanClient(ClientBuilder builder) {
         settings = builder.settings(GearmanClient.class);
         balancing = builder.balancing;
+        timer = settings.crew().timer("gearman-client-timer");
         Presence presence = new Presence(settings, builder.listeners());
         servers = builder.addresses().stream()
                 .map(address -> new JobServer(address, settings, presence, timer))
@@ -123,18 +123,20 @@ public final class GearmanClient implements AutoCloseable {
         return first;
     }
 
-    /** Lets the servers take in what was submitted, then disconnects. Jobs still without a result fail. */
+    /**
+     * Lets the servers take in what was submitted, then disconnects. Jobs still without a result fail. Called from a
+     * callback, this returns at once and finishes in the background.
+     */
     @Override
     public void close() {
-        Deadline deadline = Deadline.after(settings.connectTimeout());
-        List<CompletableFuture<?>> flushes = new ArrayList<>();
-        servers.forEach(server -> flushes.add(server.link.finish()));
-        if (!IoThread.isCurrent()) {
-            flushes.forEach(deadline::await);
-        }
-        servers.forEach(server -> server.link.abort());
-        servers.forEach(server -> server.link.join(Deadline.after(settings.connectTimeout())));
-        timer.shutdownNow();
+        CompletableFuture<Void> flushed =
+                Answer.all(servers.stream().map(server -> server.link.finish()).toList());
+        settings.crew().disband(() -> {
+            Deadline.after(settings.connectTimeout()).await(flushed);
+            servers.forEach(server -> server.link.abort());
+            timer.shutdownNow();
+            settings.crew().join(Deadline.after(settings.connectTimeout()));
+        });
     }
 
     private JobServer choose() {

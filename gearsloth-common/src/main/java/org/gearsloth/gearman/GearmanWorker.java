@@ -1,18 +1,14 @@
 package org.gearsloth.gearman;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import java.time.Duration;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ScheduledExecutorService;
 import org.jspecify.annotations.Nullable;
@@ -42,7 +38,8 @@ public final class GearmanWorker implements AutoCloseable {
         }
     }
 
-    private record Registration(Ability ability, List<Link<Session>> links) {}
+    private record Registration(
+            String function, Ability ability, List<Link<Session>> links, CompletableFuture<Void> retired) {}
 
     private static final Duration DEFAULT_GRACE = Duration.ofSeconds(10);
     private static final Duration LAST_WORDS = Duration.ofSeconds(1);
@@ -50,9 +47,8 @@ public final class GearmanWorker implements AutoCloseable {
     private final Settings settings;
     private final Presence presence;
     private final List<ServerAddress> servers;
-    private final ScheduledExecutorService timer = IoThread.timer("gearman-worker-timer");
-    private final ExecutorService handlers = Executors.newCachedThreadPool(work -> new Thread(work, "gearman-handler"));
-    private final Map<String, Registration> functions = new HashMap<>();
+    private final ScheduledExecutorService timer;
+    private final ExecutorService handlers;
     /** Also holds the functions that were removed and are still finishing their jobs. */
     private final Set<Registration> connected = ConcurrentHashMap.newKeySet();
 
@@ -63,6 +59,8 @@ public final class GearmanWorker implements AutoCloseable {
         settings = builder.settings(GearmanWorker.class);
         presence = new Presence(settings, builder.listeners());
         servers = builder.addresses();
+        timer = settings.crew().timer("gearman-worker-timer");
+        handlers = settings.crew().pool("gearman-handler");
     }
 
     /** {@return a builder with the default settings} */
@@ -101,9 +99,13 @@ public final class GearmanWorker implements AutoCloseable {
                 }))
                 .toList();
         unregister(function);
-        Registration registration = new Registration(ability, links);
-        functions.put(function, registration);
-        connected.add(registration);
+        CompletableFuture<Void> retired = ability.drained()
+                .thenCompose(drained -> flush(links))
+                .thenRun(() -> {
+                    links.forEach(Link::abort);
+                    connected.removeIf(registration -> registration.ability().equals(ability));
+                });
+        connected.add(new Registration(function, ability, links, retired));
         links.forEach(Link::start);
     }
 
@@ -113,24 +115,10 @@ public final class GearmanWorker implements AutoCloseable {
      * @param function its name
      * @return completes when its open jobs have ended and the servers have their results
      */
-    public synchronized CompletableFuture<Void> unregister(String function) {
-        Registration registration = functions.remove(function);
-        if (registration == null) {
-            return CompletableFuture.completedFuture(null);
-        }
-        return registration
-                .ability()
-                .stop()
-                .thenCompose(drained -> flush(registration))
-                .thenRun(() -> {
-                    registration.links().forEach(Link::abort);
-                    synchronized (this) {
-                        // Closing waits for the threads of those that it finds.
-                        if (!closed) {
-                            connected.remove(registration);
-                        }
-                    }
-                });
+    public CompletableFuture<Void> unregister(String function) {
+        return retire(connected.stream()
+                .filter(registration -> registration.function().equals(function))
+                .toList());
     }
 
     /**
@@ -138,9 +126,8 @@ public final class GearmanWorker implements AutoCloseable {
      *
      * @return completes when the open jobs have ended and the servers have their results
      */
-    public synchronized CompletableFuture<Void> resetAbilities() {
-        return CompletableFuture.allOf(
-                List.copyOf(functions.keySet()).stream().map(this::unregister).toArray(CompletableFuture<?>[]::new));
+    public CompletableFuture<Void> resetAbilities() {
+        return retire(List.copyOf(connected));
     }
 
     /**
@@ -165,7 +152,8 @@ public final class GearmanWorker implements AutoCloseable {
 
     /**
      * Takes no more jobs, lets the open ones finish, disconnects and ends the worker's threads. When the time is up, the
-     * servers give what is still open to other workers, and its handlers are interrupted.
+     * servers give what is still open to other workers, and its handlers are interrupted. Called from a handler or a
+     * callback, this returns at once and finishes in the background.
      *
      * @param grace how long the open jobs may take
      */
@@ -174,29 +162,38 @@ public final class GearmanWorker implements AutoCloseable {
             closed = true;
         }
         List<Registration> all = List.copyOf(connected);
-        resetAbilities();
-        if (!IoThread.isCurrent()) {
-            Deadline deadline = Deadline.after(grace);
-            all.forEach(registration -> deadline.await(registration.ability().stop()));
-            all.stream().map(GearmanWorker::flush).toList().forEach(Deadline.after(LAST_WORDS)::await);
-        }
-        // Disconnect first, or an interrupted handler would fail a job that another worker can still do.
-        all.forEach(registration -> registration.links().forEach(Link::abort));
-        timer.shutdownNow();
-        handlers.shutdownNow();
-        Deadline end = Deadline.after(LAST_WORDS);
-        all.forEach(registration -> registration.links().forEach(link -> link.join(end)));
-        try {
-            handlers.awaitTermination(end.nanosLeft(), NANOSECONDS);
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-        }
+        Deadline deadline = Deadline.after(grace);
+        CompletableFuture<Void> retired = retire(all);
+        settings.crew().disband(() -> {
+            deadline.await(Answer.all(all.stream()
+                    .map(registration -> registration.ability().drained())
+                    .toList()));
+            List<Link<Session>> links = all.stream()
+                    .flatMap(registration -> registration.links().stream())
+                    .toList();
+            deadline.orAtLeast(LAST_WORDS).await(flush(links));
+            if (!retired.isDone()) {
+                GearmanException late = new GearmanException.ConnectionLost("The worker closed with jobs open", null);
+                all.forEach(registration -> registration.ability().drained().completeExceptionally(late));
+            }
+            // Disconnect first, or an interrupted handler would fail a job that another worker can still do.
+            links.forEach(Link::abort);
+            timer.shutdownNow();
+            handlers.shutdownNow();
+            settings.crew().interrupt();
+            settings.crew().join(Deadline.after(LAST_WORDS));
+        });
     }
 
-    private static CompletableFuture<Void> flush(Registration registration) {
-        return CompletableFuture.allOf(registration.links().stream()
+    private static CompletableFuture<Void> retire(List<Registration> registrations) {
+        registrations.forEach(registration -> registration.ability().stop());
+        return Answer.all(registrations.stream().map(Registration::retired).toList());
+    }
+
+    private static CompletableFuture<Void> flush(List<Link<Session>> links) {
+        return Answer.all(links.stream()
                 .map(link -> link.finish().handle((answer, lost) -> true))
-                .toArray(CompletableFuture<?>[]::new));
+                .toList());
     }
 
     private void start(WorkerJob job, FunctionOptions options, Handler handler) {
@@ -209,12 +206,16 @@ public final class GearmanWorker implements AutoCloseable {
         }
         try {
             handlers.execute(() -> {
-                job.handledBy(Thread.currentThread());
-                handle(job, handler);
+                if (job.handledBy(Thread.currentThread())) {
+                    handle(job, handler);
+                }
                 job.handledBy(null);
             });
         } catch (RejectedExecutionException e) {
             // The worker has closed, and the server has the job back.
+        } catch (OutOfMemoryError e) {
+            // No thread could be started, and the job's place must not stay taken.
+            job.fail(e.toString());
         }
     }
 

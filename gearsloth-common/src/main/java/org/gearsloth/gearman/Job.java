@@ -21,6 +21,7 @@ public final class Job {
     private final Settings settings;
     private final boolean background;
     private String lastWarning = "";
+    private boolean ended;
 
     Job(Request request, JobServer server, @Nullable ClientSession session, Settings settings) {
         this.server = server;
@@ -54,8 +55,8 @@ public final class Job {
     }
 
     /**
-     * Takes the job back if no worker has it yet, and then cancels its result. Other clients that joined the job by its
-     * unique id see it fail.
+     * Takes the job back if no worker has it yet, and then cancels its result unless that has timed out. Other
+     * clients that joined the job by its unique id see it fail.
      *
      * @return whether the job was taken back; if not, it goes on to its own result
      */
@@ -65,6 +66,11 @@ public final class Job {
 
     boolean isBackground() {
         return background;
+    }
+
+    /** Whether the server has sent an outcome. The result can be done without one, after a timeout. */
+    boolean hasEnded() {
+        return ended;
     }
 
     void created(String name) {
@@ -79,7 +85,8 @@ public final class Job {
         result.completeExceptionally(cause);
     }
 
-    void received(Packet packet) {
+    void received(Packet packet, boolean last) {
+        ended |= last;
         if (result.isDone()) {
             return;
         }

@@ -7,6 +7,7 @@ import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Function;
+import org.gearsloth.gearman.internal.Cork;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps one connection to one server open, for as long as it takes. */
@@ -35,7 +36,7 @@ final class Link<S extends Session> {
         this.settings = settings;
         this.presence = presence;
         this.sessions = sessions;
-        thread = new IoThread("gearman-reader " + address, daemon, this::run);
+        thread = settings.crew().io("gearman-reader " + address, daemon, this::run);
     }
 
     synchronized void start() {
@@ -55,19 +56,28 @@ final class Link<S extends Session> {
     @Nullable
     S sessionOnceTried() {
         if (session == null && failure == null) {
+            // Even a callback waits this once, or a client's first use from one would always fail.
+            Cork.release();
             awaitAttempt(0);
         }
         return session;
     }
 
     /** The session after an attempt made now, whatever is left of the recover time. */
-    synchronized @Nullable S sessionAfterRetry() {
-        if (session == null) {
-            hurried = true;
-            notifyAll();
-            awaitAttempt(attempts);
+    @Nullable
+    S sessionAfterRetry() {
+        Cork.release();
+        synchronized (this) {
+            // A lost connection fails its jobs before it is cleared away, and their owners may be back already.
+            if (connection == null || !connection.isOpen()) {
+                hurried = true;
+                notifyAll();
+                if (!IoThread.isCurrent()) {
+                    awaitAttempt(attempts);
+                }
+            }
+            return connection != null && connection.isOpen() ? session : null;
         }
-        return session;
     }
 
     /** Why there is no session. */
@@ -97,18 +107,11 @@ final class Link<S extends Session> {
         } else if (socket != null) {
             Sockets.close(socket);
         }
-        if (started && !thread.equals(Thread.currentThread())) {
-            thread.interrupt();
-        }
-    }
-
-    void join(Deadline deadline) {
-        deadline.join(thread);
     }
 
     private synchronized void awaitAttempt(long seen) {
         start();
-        if (!IoThread.isCurrent()) {
+        if (!thread.equals(Thread.currentThread())) {
             Deadline.after(settings.connectTimeout()).await(this, () -> attempts > seen || closed);
         }
     }
@@ -117,7 +120,7 @@ final class Link<S extends Session> {
         for (Socket next = nextSocket(); next != null; next = nextSocket()) {
             try {
                 serve(new Connection(next, address, settings));
-            } catch (IOException e) {
+            } catch (IOException | RuntimeException e) {
                 String reason = e instanceof UnknownHostException ? "unknown host" : e.getMessage();
                 GearmanException cause =
                         new GearmanException.ConnectionLost("Cannot reach job server " + address + ": " + reason, e);
@@ -136,6 +139,8 @@ final class Link<S extends Session> {
         S started = sessions.apply(opened);
         if (!attempted(opened, started)) {
             opened.abort("closed by this program", null);
+            failure = opened.serve(started);
+            return;
         }
         presence.opened(address);
         try {

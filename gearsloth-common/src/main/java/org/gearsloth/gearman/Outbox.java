@@ -58,10 +58,10 @@ final class Outbox {
         return !closed && queuedBytes + writingBytes >= capacity;
     }
 
-    synchronized void awaitRoom(long capacity) throws InterruptedException {
-        while (isFull(capacity)) {
-            wait();
-        }
+    /** Returns false if the deadline or an interrupt came first. */
+    synchronized boolean awaitRoom(long capacity, Deadline deadline) {
+        deadline.await(this, () -> !isFull(capacity));
+        return !isFull(capacity);
     }
 
     synchronized @Nullable Reply peekReply() {

@@ -1,6 +1,7 @@
 package org.gearsloth.gearman;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 /**
  * One message. Its last argument may hold any bytes; the others hold no NUL.
@@ -12,6 +13,10 @@ record Packet(PacketType type, byte[][] arguments, long skipped) {
     static final int HEADER_BYTES = 12;
 
     static Packet of(PacketType type, byte[]... arguments) {
+        // Later, a null would bring down the writing thread and every job on its connection.
+        for (byte[] argument : arguments) {
+            requireNonNull(argument, "The data is null");
+        }
         return new Packet(type, arguments, 0);
     }
 

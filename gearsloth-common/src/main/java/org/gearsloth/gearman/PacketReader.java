@@ -1,5 +1,6 @@
 package org.gearsloth.gearman;
 
+import java.io.ByteArrayOutputStream;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
@@ -16,6 +17,9 @@ final class PacketReader {
     private static final int RESPONSE_MAGIC = 0x00524553;
     private static final int BUFFER_BYTES = 32 * 1024;
     private static final int MAX_FIELD_BYTES = BUFFER_BYTES / 2;
+    /** A row of {@code workers} names every function of a connection. */
+    private static final int MAX_LINE_BYTES = 4 << 20;
+
     private static final long MAX_ARRAY_BYTES = Integer.MAX_VALUE - 16;
 
     private final InputStream in;
@@ -45,7 +49,7 @@ final class PacketReader {
         // Servers leave out trailing arguments, as in a WORK_FAIL that is only a handle.
         Arrays.fill(arguments, Packet.EMPTY);
         for (int i = 0; i < arguments.length - 1 && remaining > 0; i++) {
-            arguments[i] = take(lengthUntil(0, remaining));
+            arguments[i] = take(fieldLength(remaining));
             remaining -= arguments[i].length;
             if (remaining > 0) {
                 position++;
@@ -64,21 +68,27 @@ final class PacketReader {
     }
 
     private Packet line() throws IOException {
-        int length = lengthUntil('\n', Long.MAX_VALUE);
-        int carriageReturn = length > 0 && buffer[position + length - 1] == '\r' ? 1 : 0;
-        byte[] line = take(length - carriageReturn);
-        position += carriageReturn + 1;
-        return Packet.of(PacketType.TEXT, line);
+        ByteArrayOutputStream line = new ByteArrayOutputStream();
+        byte last = 0;
+        for (; buffer[position] != '\n'; require(1)) {
+            if (line.size() == MAX_LINE_BYTES) {
+                throw new ProtocolException("a line is longer than " + MAX_LINE_BYTES + " bytes");
+            }
+            last = buffer[position++];
+            line.write(last);
+        }
+        position++;
+        return Packet.of(PacketType.TEXT, Arrays.copyOf(line.toByteArray(), line.size() - (last == '\r' ? 1 : 0)));
     }
 
-    private int lengthUntil(int terminator, long atMost) throws IOException {
+    private int fieldLength(long atMost) throws IOException {
         int length = 0;
         for (; length < atMost; length++) {
             if (length == MAX_FIELD_BYTES) {
-                throw new ProtocolException("a field or line is longer than " + MAX_FIELD_BYTES + " bytes");
+                throw new ProtocolException("a field is longer than " + MAX_FIELD_BYTES + " bytes");
             }
             require(length + 1);
-            if (buffer[position + length] == terminator) {
+            if (buffer[position + length] == 0) {
                 break;
             }
         }

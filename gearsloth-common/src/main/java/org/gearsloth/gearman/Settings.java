@@ -10,12 +10,13 @@ record Settings(
         Duration silenceTimeout,
         Duration recoverTime,
         long bufferBytes,
-        System.Logger logger) {
+        System.Logger logger,
+        Crew crew) {
     /** Runs a user's callback, whose failure must not take the connection down. */
     void guard(Runnable callback) {
         try {
             callback.run();
-        } catch (RuntimeException | AssertionError e) {
+        } catch (Throwable e) {
             logger.log(System.Logger.Level.WARNING, "A callback failed", e);
         }
     }

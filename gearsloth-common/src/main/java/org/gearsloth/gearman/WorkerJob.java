@@ -123,7 +123,7 @@ public final class WorkerJob {
      * @param result any bytes
      */
     public void complete(byte[] result) {
-        finish(Packet.of(PacketType.WORK_COMPLETE, assignment.bytes(0), result));
+        finish(null, Packet.of(PacketType.WORK_COMPLETE, assignment.bytes(0), result));
     }
 
     /**
@@ -137,7 +137,7 @@ public final class WorkerJob {
 
     /** Ends the job as failed. */
     public void fail() {
-        finish(Packet.of(PacketType.WORK_FAIL, assignment.bytes(0)));
+        finish(null, Packet.of(PacketType.WORK_FAIL, assignment.bytes(0)));
     }
 
     /**
@@ -146,8 +146,7 @@ public final class WorkerJob {
      * @param reason sent in the worker's charset
      */
     public void fail(String reason) {
-        sendWarning(reason);
-        fail();
+        failWith(reason);
     }
 
     /**
@@ -156,7 +155,7 @@ public final class WorkerJob {
      * @param exception any bytes
      */
     public void raise(byte[] exception) {
-        finish(Packet.of(PacketType.WORK_EXCEPTION, assignment.bytes(0), exception));
+        finish(null, Packet.of(PacketType.WORK_EXCEPTION, assignment.bytes(0), exception));
     }
 
     /**
@@ -172,16 +171,18 @@ public final class WorkerJob {
     synchronized void expireAfter(Duration timeout, ScheduledExecutorService timer) {
         alarm = timer.schedule(
                 () -> {
-                    fail("Timed out after " + timeout.toMillis() + " ms");
-                    interruptHandler();
+                    if (failWith("Timed out after " + timeout.toMillis() + " ms")) {
+                        interruptHandler();
+                    }
                 },
                 NANOSECONDS.convert(timeout),
                 NANOSECONDS);
     }
 
-    /** Names the thread to interrupt when the time is up. */
-    synchronized void handledBy(@Nullable Thread thread) {
+    /** Names the thread to interrupt when the time is up. Returns false if the job has ended already. */
+    synchronized boolean handledBy(@Nullable Thread thread) {
         handling = thread;
+        return !finished;
     }
 
     private synchronized void interruptHandler() {
@@ -195,7 +196,7 @@ public final class WorkerJob {
     }
 
     private void report(Packet packet) {
-        connection.awaitRoom();
+        connection.awaitRoom(null);
         synchronized (this) {
             if (!finished) {
                 connection.send(packet);
@@ -203,17 +204,28 @@ public final class WorkerJob {
         }
     }
 
-    private void finish(Packet result) {
+    private boolean failWith(String reason) {
+        return finish(
+                Packet.of(PacketType.WORK_WARNING, assignment.bytes(0), encode(reason)),
+                Packet.of(PacketType.WORK_FAIL, assignment.bytes(0)));
+    }
+
+    /** Never waits for room: the next grab queues behind the result, and that is push-back enough. */
+    private boolean finish(@Nullable Packet warning, Packet result) {
         synchronized (this) {
             if (finished) {
-                return;
+                return false;
             }
             finished = true;
+            if (warning != null) {
+                connection.send(warning);
+            }
             connection.send(result);
             if (alarm != null) {
                 alarm.cancel(false);
             }
         }
         ability.finished(assignment.bytes(3).length);
+        return true;
     }
 }

@@ -1,0 +1,162 @@
+package org.gearsloth.task.internal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.time.ZoneId;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import org.gearsloth.task.InvalidTaskException;
+import org.jspecify.annotations.Nullable;
+
+/** The members of a JSON object that we know by name, read as leniently as tasks allow. A null counts as absent. */
+public final class Fields {
+    private static final int MAX_NUMBER_BYTES = 400;
+
+    private final String prefix;
+    private final Map<String, Json> values = new HashMap<>();
+
+    private Fields(String prefix) {
+        this.prefix = prefix;
+    }
+
+    /** Reads a request, whose other members belong to its sender. */
+    public static Fields of(Json object, Set<String> names) {
+        if (object.kind() != Json.Kind.OBJECT) {
+            throw new InvalidTaskException("Expected a JSON object, not " + object.excerpt());
+        }
+        Fields fields = new Fields("");
+        object.forEachMember((name, value) -> {
+            String text = name.text();
+            if (names.contains(text)) {
+                fields.values.put(text, value);
+            }
+        });
+        return fields;
+    }
+
+    /** Reads a member that is an object of options, all of which must be known. */
+    public @Nullable Fields options(String name, Set<String> names) {
+        Json object = get(name);
+        if (object == null) {
+            return null;
+        }
+        if (object.kind() != Json.Kind.OBJECT) {
+            throw invalid(name, "must be an object");
+        }
+        Fields fields = new Fields(prefix + name + ".");
+        object.forEachMember((option, value) -> {
+            if (!names.contains(option.text())) {
+                throw new InvalidTaskException("Unknown option " + option.excerpt() + " in \"" + prefix + name
+                        + "\"; the options are " + String.join(", ", new TreeSet<>(names)));
+            }
+            fields.values.put(option.text(), value);
+        });
+        return fields;
+    }
+
+    public @Nullable Json get(String name) {
+        Json value = values.get(name);
+        return value == null || value.kind() == Json.Kind.NULL ? null : value;
+    }
+
+    /** The one accessor to which a JSON null is a value. */
+    public @Nullable Json getEvenIfNull(String name) {
+        return values.get(name);
+    }
+
+    public @Nullable Json string(String name) {
+        Json value = get(name);
+        if (value != null && value.kind() != Json.Kind.STRING) {
+            throw invalid(name, "must be a string");
+        }
+        return value;
+    }
+
+    /** A string, or a number's digits. */
+    public @Nullable String text(String name, int maxBytes) {
+        Json value = get(name);
+        if (value == null) {
+            return null;
+        }
+        if (value.kind() != Json.Kind.STRING && value.kind() != Json.Kind.NUMBER) {
+            throw invalid(name, "must be a string");
+        }
+        byte[] bytes = value.utf8();
+        if (bytes.length == 0 || bytes.length > maxBytes) {
+            throw invalid(name, "must have 1 to " + maxBytes + " bytes");
+        }
+        return new String(bytes, UTF_8);
+    }
+
+    public double number(String name, double fallback) {
+        Json value = get(name);
+        if (value == null) {
+            return fallback;
+        }
+        String text = value.size() <= MAX_NUMBER_BYTES ? value.text().strip() : "";
+        // Java would also read "NaN", "0x1p3" and "5d".
+        if (text.chars().allMatch(c -> "0123456789+-.eE".indexOf(c) >= 0)) {
+            try {
+                return Double.parseDouble(text);
+            } catch (NumberFormatException e) {
+                // Refused below.
+            }
+        }
+        throw invalid(name, "must be a number");
+    }
+
+    /** A whole number, or 0. One too large for an int is as good as unlimited. */
+    public int count(String name) {
+        double count = number(name, 0);
+        if (count != Math.rint(count)) {
+            throw invalid(name, "must be a whole number");
+        }
+        return (int) Math.max(0, count);
+    }
+
+    /** Seconds as milliseconds, rounded up so that nothing is early; 0 if absent. */
+    public long millis(String name) {
+        // The subtraction undoes binary rounding: 1.001 * 1000 must not become 1002.
+        double millis = Math.ceil(number(name, 0) * 1000 - 1e-6);
+        if (millis > Dates.MAX_MILLIS) {
+            throw invalid(name, "is too large to be a time");
+        }
+        return (long) millis;
+    }
+
+    public long nonNegativeMillis(String name) {
+        long millis = millis(name);
+        if (millis < 0) {
+            throw invalid(name, "cannot be negative");
+        }
+        return millis;
+    }
+
+    /** The time that {@code after}, or else {@code at}, names; {@code now} with neither. It may be in the past. */
+    public long time(long now, ZoneId zone) {
+        if (get("after") != null) {
+            long after = millis("after");
+            if (after > Dates.MAX_MILLIS - now - 1) {
+                throw invalid("after", "reaches past the year 9999");
+            }
+            // The clock's reading was rounded down.
+            return after > 0 ? now + after + 1 : now;
+        }
+        Json at = get("at");
+        if (at == null) {
+            return now;
+        }
+        if (at.size() > MAX_NUMBER_BYTES) {
+            throw invalid("at", "must be a date");
+        }
+        return Dates.parse(at.text(), zone);
+    }
+
+    public InvalidTaskException invalid(String name, String rule) {
+        Json value = values.get(name);
+        return new InvalidTaskException(
+                "\"" + prefix + name + "\" " + rule + (value == null ? "" : ": " + value.excerpt()));
+    }
+}

@@ -1,0 +1,175 @@
+package org.gearsloth.task.internal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.Base64;
+import java.util.Set;
+import org.gearsloth.task.InvalidTaskException;
+import org.jspecify.annotations.Nullable;
+
+/** A task's JSON with its fields read and checked. The payload and the time are read only when asked for. */
+public final class TaskFields {
+    public static final long DEFAULT_LEASE_MILLIS = 1_000_000;
+    public static final int MAX_FUNCTION_BYTES = 512;
+
+    private static final Set<String> NAMES = Set.of(
+            "func_name",
+            "func_name_base64",
+            "payload",
+            "payload_base64",
+            "at",
+            "after",
+            "controller",
+            "runner_retry_timeout",
+            "runner_retry_count",
+            "retry_count",
+            "gearsloth",
+            "id",
+            "first_run");
+
+    private final Json json;
+    private final Fields fields;
+    private final byte[] function;
+    private final @Nullable String controller;
+    private final long leaseMillis;
+    private final int maxDeliveries;
+    private final int retries;
+    private final TaskOptions options;
+
+    public TaskFields(Json json) {
+        this.json = json;
+        fields = Fields.of(json, NAMES);
+        byte[] encoded = base64(fields, "func_name_base64");
+        byte[] name = encoded != null ? checkedName(fields, "func_name_base64", encoded) : name(fields, "func_name");
+        if (name == null) {
+            throw new InvalidTaskException("A task needs \"func_name\" or \"func_name_base64\"");
+        }
+        function = name;
+        byte[] controllerName = name(fields, "controller");
+        controller = controllerName == null ? null : new String(controllerName, UTF_8);
+        leaseMillis = fields.nonNegativeMillis("runner_retry_timeout");
+        maxDeliveries = fields.count("runner_retry_count");
+        retries = fields.count("retry_count");
+        options = TaskOptions.of(fields);
+    }
+
+    public static TaskFields parse(byte[] json) {
+        return new TaskFields(Json.parse(json));
+    }
+
+    public Json json() {
+        return json;
+    }
+
+    public Fields fields() {
+        return fields;
+    }
+
+    public byte[] function() {
+        return function;
+    }
+
+    /** The function's name as stores and operators see it. */
+    public String functionName() {
+        return printableName(new String(function, UTF_8));
+    }
+
+    /** Bytes that are not UTF-8 become one character each, so that a name never outgrows its column. */
+    public static String printableName(String decoded) {
+        return decoded.replace('\uFFFD', '?');
+    }
+
+    public byte[] payload() {
+        byte[] encoded = base64(fields, "payload_base64");
+        Json plain = fields.getEvenIfNull("payload");
+        return encoded != null ? encoded : plain != null ? plain.utf8() : new byte[0];
+    }
+
+    /** Throws if {@link #payload} would. */
+    public void checkPayload() {
+        base64(fields, "payload_base64");
+    }
+
+    public @Nullable String controller() {
+        return controller;
+    }
+
+    /** The task's own {@code runner_retry_timeout}, else {@code fallback}. */
+    public long leaseMillis(long fallback) {
+        return leaseMillis > 0 ? leaseMillis : fallback;
+    }
+
+    /** The lease of one delivery, with any backoff. */
+    public long leaseMillis(long fallback, int earlierDeliveries) {
+        TaskOptions.Backoff backoff = options.backoff();
+        return backoff == null ? leaseMillis(fallback) : backoff.stretch(leaseMillis(fallback), earlierDeliveries);
+    }
+
+    /** {@code runner_retry_count}, or 0 for no limit. */
+    public int maxDeliveries() {
+        return maxDeliveries;
+    }
+
+    public int retries() {
+        return retries;
+    }
+
+    public TaskOptions options() {
+        return options;
+    }
+
+    /** One occurrence of this recurring task: a task that does not recur, and leaves the key to the series. */
+    public TaskFields occurrence() {
+        JsonBuilder kept =
+                new JsonBuilder().putAll(requireNonNull(fields.get("gearsloth")), TaskOptions.OF_SERIES::contains);
+        return parse(new JsonBuilder(json.size())
+                .putAll(json, "gearsloth"::equals)
+                .putJson("gearsloth", kept.toString())
+                .toBytes());
+    }
+
+    private static byte @Nullable [] name(Fields fields, String field) {
+        Json name = fields.string(field);
+        return name == null ? null : checkedName(fields, field, name.utf8());
+    }
+
+    private static byte[] checkedName(Fields fields, String field, byte[] name) {
+        if (name.length == 0 || name.length > MAX_FUNCTION_BYTES) {
+            throw fields.invalid(field, "must have 1 to " + MAX_FUNCTION_BYTES + " bytes");
+        }
+        for (byte b : name) {
+            if (b == 0) {
+                throw fields.invalid(field, "cannot contain NUL");
+            }
+        }
+        return name;
+    }
+
+    private static byte @Nullable [] base64(Fields fields, String field) {
+        Json encoded = fields.string(field);
+        if (encoded == null) {
+            return null;
+        }
+        byte[] text = encoded.utf8();
+        int length = 0;
+        for (byte b : text) {
+            if (!Json.isSpace(b)) {
+                text[length++] = b == '-' ? (byte) '+' : b == '_' ? (byte) '/' : b;
+            }
+        }
+        while (length > 0 && text[length - 1] == '=') {
+            length--;
+        }
+        try {
+            ByteBuffer decoded = Base64.getDecoder().decode(ByteBuffer.wrap(text, 0, length));
+            return decoded.remaining() == decoded.capacity()
+                    ? decoded.array()
+                    : Arrays.copyOf(decoded.array(), decoded.remaining());
+        } catch (IllegalArgumentException e) {
+            throw fields.invalid(field, "is not Base64");
+        }
+    }
+}

@@ -1,0 +1,102 @@
+package org.gearsloth.store;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.Set;
+
+/** Reads a store. The default methods are correct but read every row, so a store for many tasks overrides them. */
+public interface Snapshot {
+    /**
+     * {@return the rows with these ids, in any order} In a transaction, they are locked until its end.
+     *
+     * @param ids distinct ids, of which some may be unknown
+     */
+    List<Row> find(List<String> ids);
+
+    /**
+     * {@return the rows with these keys, in any order} In a transaction, they are locked until its end.
+     *
+     * @param keys distinct keys, of which some may be unknown
+     */
+    List<Row> findByKeys(List<String> keys);
+
+    /**
+     * {@return the first rows that a query picks, in the order of {@link Row#BY_DUE}} They are not locked.
+     *
+     * @param query which rows
+     * @param limit how many at most
+     */
+    List<Row> list(Query query, int limit);
+
+    /** {@return the functions that are paused} */
+    Set<String> paused();
+
+    /**
+     * {@return a row's task, even if the row came without it; empty if the row is gone}
+     *
+     * @param row a row from this store
+     */
+    default Optional<byte[]> task(Row row) {
+        return Optional.ofNullable(row.task());
+    }
+
+    /**
+     * {@return the ids that start with some text}
+     *
+     * @param prefix the text
+     */
+    default List<String> idsStartingWith(String prefix) {
+        return list(Query.all(), Integer.MAX_VALUE).stream()
+                .map(Row::id)
+                .filter(id -> id.startsWith(prefix))
+                .toList();
+    }
+
+    /**
+     * {@return the earliest due time of a live row that is not parked}
+     *
+     * @param from earlier times are passed over
+     */
+    default OptionalLong nextDue(long from) {
+        return list(Query.live().whereParked(false).dueFrom(from), 1).stream()
+                .mapToLong(row -> row.progress().due())
+                .findFirst();
+    }
+
+    /** {@return the functions that have parked rows} */
+    default List<String> parkedFunctions() {
+        return tally(Query.live().whereParked(true)).stream()
+                .map(Tally::function)
+                .distinct()
+                .toList();
+    }
+
+    /**
+     * {@return the rows that a query picks, counted by function and state}
+     *
+     * @param query which rows
+     */
+    default List<Tally> tally(Query query) {
+        return Tally.sum(list(query, Integer.MAX_VALUE).stream()
+                .map(row -> new Tally(
+                        row.function(),
+                        row.progress().state(),
+                        1,
+                        row.progress().due())));
+    }
+
+    /** {@return whether {@link Transaction#takeInbox} may find something} A store need not have an inbox. */
+    default boolean hasInboxRows() {
+        return false;
+    }
+
+    /**
+     * {@return the id that a task of Gearsloth 0.3 got when this store was upgraded}
+     *
+     * @param number the task's old id
+     */
+    default Optional<String> upgradedId(long number) {
+        return Optional.empty();
+    }
+}

@@ -1,0 +1,214 @@
+package org.gearsloth.store.internal;
+
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.gearsloth.store.Query;
+import org.gearsloth.store.Row;
+import org.gearsloth.store.StoreException;
+import org.gearsloth.store.Tally;
+import org.gearsloth.task.internal.TaskRef;
+
+/** The tasks in several databases, of which any may be down. */
+final class Composite implements Ledger {
+    private final ExecutorService threads = Executors.newCachedThreadPool(work -> {
+        Thread thread = new Thread(work, "composite");
+        thread.setDaemon(true);
+        return thread;
+    });
+    private final List<Member> members;
+    private final Placement placement;
+
+    /** Sorts the shards, so that processes agree on the first whatever the order in their configurations. */
+    Composite(List<Shard> shards) {
+        members = shards.stream()
+                .sorted(Comparator.comparing(Shard::name))
+                .map(shard -> new Member(shard, threads))
+                .toList();
+        placement = new Placement(members);
+    }
+
+    /** Passes while any member is up and none is broken. */
+    @Override
+    public void check() {
+        List<StoreException> failures = new ArrayList<>();
+        for (Member member : members) {
+            try {
+                member.call(shard -> {
+                    shard.check();
+                    return true;
+                });
+            } catch (StoreException e) {
+                failures.add(e);
+            }
+        }
+        for (StoreException failure : failures) {
+            if (failure.kind() == StoreException.Kind.BROKEN || failures.size() == members.size()) {
+                throw failure;
+            }
+        }
+    }
+
+    @Override
+    public List<Outcome> add(List<Submission> batch) {
+        return placement.add(batch);
+    }
+
+    @Override
+    public List<Report> apply(List<Report> batch) {
+        List<Report> unplaced = batch;
+        boolean allAsked = true;
+        for (Member member : members) {
+            List<Report> candidates = unplaced.stream()
+                    .filter(report -> mayHave(member, report.task()))
+                    .toList();
+            try {
+                Set<Report> applied =
+                        candidates.isEmpty() ? Set.of() : member.call(shard -> applyOwn(shard, candidates));
+                unplaced = unplaced.stream()
+                        .filter(report -> !applied.contains(report))
+                        .toList();
+            } catch (StoreException e) {
+                allAsked = false;
+            }
+        }
+        return allAsked ? List.of() : unplaced;
+    }
+
+    @Override
+    public Optional<Row> find(TaskRef task) {
+        return onOwner(task, shard -> shard.find(task));
+    }
+
+    @Override
+    public Optional<byte[]> json(TaskRef task) {
+        return onOwner(task, shard -> shard.json(task));
+    }
+
+    @Override
+    public Optional<Row> cancel(TaskRef task) {
+        return onOwner(task, shard -> shard.cancel(task));
+    }
+
+    @Override
+    public Optional<Row> reschedule(TaskRef task, long due) {
+        return onOwner(task, shard -> shard.reschedule(task, due));
+    }
+
+    @Override
+    public List<Row> list(Query query, int limit) {
+        return gather(shard -> shard.list(query, limit))
+                .sorted(Row.BY_DUE)
+                .limit(limit)
+                .toList();
+    }
+
+    @Override
+    public List<Tally> tally(Query query) {
+        return Tally.sum(gather(shard -> shard.tally(query)));
+    }
+
+    @Override
+    public Set<String> paused() {
+        return gather(Shard::paused).collect(Collectors.toSet());
+    }
+
+    @Override
+    public void setPaused(String function, boolean paused) {
+        // Better not to start than to pause a function on some members only.
+        shards().forEach(Shard::check);
+        shards().forEach(shard -> shard.setPaused(function, paused));
+    }
+
+    @Override
+    public List<Shard> shards() {
+        return members.stream().map(Member::shard).toList();
+    }
+
+    @Override
+    public void close() {
+        threads.shutdownNow();
+        shards().forEach(Shard::close);
+    }
+
+    private static Set<Report> applyOwn(Shard shard, List<Report> candidates) {
+        List<Report> own = shard.read(store -> {
+            Map<Report, String> ids = new HashMap<>();
+            candidates.forEach(report -> Rows.idOf(store, report.task()).ifPresent(id -> ids.put(report, id)));
+            Set<String> known = Rows.byId(
+                            store.find(ids.values().stream().distinct().toList()))
+                    .keySet();
+            return candidates.stream()
+                    .filter(report -> known.contains(ids.get(report)))
+                    .toList();
+        });
+        if (!own.isEmpty()) {
+            shard.apply(own);
+        }
+        return Set.copyOf(own);
+    }
+
+    /** Row numbers of 0.3 repeat between databases, so a bare one counts only where a single member was upgraded. */
+    private boolean mayHave(Member member, TaskRef task) {
+        if (!(task instanceof TaskRef.Legacy legacy)) {
+            return true;
+        }
+        if (legacy.database() != null) {
+            return legacy.database().equals(member.shard().name());
+        }
+        return members.stream()
+                .noneMatch(other -> !other.equals(member)
+                        && other.call(shard -> shard.read(store -> store.upgradedId(legacy.number())))
+                                .isPresent());
+    }
+
+    /** A task is unknown only when every member has said so. */
+    private <T> Optional<T> onOwner(TaskRef task, Function<Shard, Optional<T>> work) {
+        StoreException failure = null;
+        for (Member member : members) {
+            boolean owner;
+            try {
+                owner = mayHave(member, task)
+                        && member.call(shard -> shard.find(task)).isPresent();
+            } catch (StoreException e) {
+                failure = e;
+                continue;
+            }
+            if (owner) {
+                return work.apply(member.shard());
+            }
+        }
+        if (failure != null) {
+            throw new StoreException(StoreException.Kind.UNAVAILABLE, String.valueOf(failure.getMessage()), failure);
+        }
+        return Optional.empty();
+    }
+
+    /** What the members that are up have. With none up, it fails. */
+    private <T> Stream<T> gather(Function<Shard, Collection<T>> work) {
+        List<T> all = new ArrayList<>();
+        List<StoreException> failures = new ArrayList<>();
+        for (Member member : members) {
+            try {
+                all.addAll(member.isUp() ? work.apply(member.shard()) : member.call(work));
+            } catch (StoreException e) {
+                member.markDown(String.valueOf(e.getMessage()));
+                failures.add(e);
+            }
+        }
+        if (failures.size() == members.size()) {
+            throw failures.get(0);
+        }
+        return all.stream();
+    }
+}

@@ -1,0 +1,147 @@
+package org.gearsloth.store.internal;
+
+import java.time.Clock;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Predicate;
+import org.gearsloth.store.Progress;
+import org.gearsloth.store.Query;
+import org.gearsloth.store.Row;
+import org.gearsloth.store.State;
+import org.gearsloth.store.Store;
+import org.gearsloth.store.StoreException;
+import org.jspecify.annotations.Nullable;
+import org.tinylog.Logger;
+
+/**
+ * Admits tasks only once a second server has them. They are first written as staged rows, which no runner sends, so
+ * neither a timeout nor a killed injector can let an unconfirmed task run.
+ */
+final class ReplicatedIntake implements Intake {
+    /** Two tries fit within the injector's ten seconds. */
+    private static final Duration PATIENCE = Duration.ofSeconds(4);
+
+    private static final Duration ORPHAN_AGE = Duration.ofMinutes(1);
+    private static final long FIRST_PAUSE_NANOS = 200_000;
+    private static final long LONGEST_PAUSE_NANOS = 50_000_000;
+
+    private final Store master;
+    private final Store replica;
+    private final Clock clock;
+
+    ReplicatedIntake(Store master, Store replica, Clock clock) {
+        this.master = master;
+        this.replica = replica;
+        this.clock = clock;
+    }
+
+    @Override
+    public List<List<String>> admit(List<Submission> batch) {
+        List<String> staged = stage(batch);
+        // A replica applies a transaction whole, so one row speaks for the batch.
+        List<String> witness = staged.isEmpty() ? staged : List.of(staged.get(0));
+        String missing = awaitReplica(witness, rows -> rows.size() == witness.size());
+        if (missing != null) {
+            unstage(staged);
+            throw new StoreException(
+                    StoreException.Kind.UNAVAILABLE,
+                    "The task did not reach the slave within " + PATIENCE.toSeconds() + " s: " + missing,
+                    null);
+        }
+        List<List<String>> ids = master.write(store -> {
+            store.delete(staged);
+            return Admission.admit(store, batch);
+        });
+        // The tasks can run by now, so it is too late to refuse them. The replica at least has them staged.
+        String late = awaitReplica(
+                witness, rows -> rows.stream().noneMatch(row -> row.progress().state() == State.STAGED));
+        if (late != null) {
+            Logger.warn("The slave has {} new tasks but not yet their confirmation: {}", staged.size(), late);
+        }
+        return ids;
+    }
+
+    /**
+     * Disables the staged rows that their injector left behind. They are not deleted, because on a slave that has become
+     * the master they may be acknowledged tasks.
+     */
+    static void disableOrphans(Store store, long now) {
+        Query old = Query.all().inStates(State.STAGED).dueUntil(now - ORPHAN_AGE.toMillis());
+        List<String> ids = Rows.ids(store.read(snapshot -> snapshot.list(old, Shard.BATCH_ROWS)));
+        if (!ids.isEmpty()) {
+            store.write(transaction -> {
+                transaction.update(transaction.find(ids).stream()
+                        .filter(old::matches)
+                        .map(row -> row.with(row.progress()
+                                .withState(State.DISABLED)
+                                .withLastError("Written, but never confirmed on the slave")))
+                        .toList());
+                return true;
+            });
+        }
+    }
+
+    @Override
+    public void check() {
+        replica.read(store -> true);
+    }
+
+    @Override
+    public void close() {
+        replica.close();
+    }
+
+    private List<String> stage(List<Submission> batch) {
+        Progress staged = Progress.scheduled(clock.millis(), 0).withState(State.STAGED);
+        try {
+            return master.write(store -> {
+                List<Row> rows = batch.stream()
+                        .filter(submission -> !Admission.wasCommitted(store, submission))
+                        .flatMap(submission -> submission.entries().stream())
+                        .map(entry -> Admission.withoutKey(store, entry.row()).with(staged))
+                        .toList();
+                // An earlier try may have left them.
+                store.delete(Rows.ids(rows));
+                store.insert(rows);
+                return Rows.ids(rows);
+            });
+        } catch (StoreException e) {
+            // Staged rows never run, so it does not matter whether this commit happened.
+            throw e.kind() == StoreException.Kind.IN_DOUBT
+                    ? new StoreException(StoreException.Kind.UNAVAILABLE, String.valueOf(e.getMessage()), e)
+                    : e;
+        }
+    }
+
+    private void unstage(List<String> ids) {
+        try {
+            master.write(store -> {
+                store.delete(ids);
+                return true;
+            });
+        } catch (StoreException e) {
+            Logger.debug("{} staged tasks stay behind: {}", ids.size(), e.getMessage());
+        }
+    }
+
+    /** Returns null once the replica's rows pass the test, or else why they did not. */
+    private @Nullable String awaitReplica(List<String> ids, Predicate<List<Row>> test) {
+        long start = System.nanoTime();
+        String reason = "replication is stopped or behind";
+        for (long pause = FIRST_PAUSE_NANOS;
+                System.nanoTime() - start < PATIENCE.toNanos()
+                        && !Thread.currentThread().isInterrupted();
+                pause = Math.min(pause * 3 / 2, LONGEST_PAUSE_NANOS)) {
+            try {
+                if (ids.isEmpty() || test.test(replica.read(store -> store.find(ids)))) {
+                    return null;
+                }
+            } catch (StoreException e) {
+                reason = String.valueOf(e.getMessage());
+            }
+            LockSupport.parkNanos(pause);
+        }
+        return reason;
+    }
+}

@@ -1,0 +1,230 @@
+package org.gearsloth.store.internal;
+
+import java.time.Clock;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.function.LongConsumer;
+import org.gearsloth.store.Query;
+import org.gearsloth.store.Row;
+import org.gearsloth.store.Snapshot;
+import org.gearsloth.store.Store;
+import org.gearsloth.store.StoreException;
+import org.gearsloth.store.Tally;
+import org.gearsloth.store.Transaction;
+import org.gearsloth.task.internal.TaskRef;
+import org.jspecify.annotations.Nullable;
+
+/** The tasks in one database. */
+public final class Shard implements Ledger {
+    public static final int BATCH_ROWS = 500;
+    public static final int BATCH_BYTES = 4 << 20;
+
+    private static final long DOUBT_PAUSE_NANOS = 200_000_000;
+    private static final int SALVAGED_INBOX_BYTES = 1 << 16;
+
+    private final String name;
+    private final WatchedStore store;
+    private final Intake intake;
+    private final Tuning tuning;
+    private final Clock clock;
+    private final List<LongConsumer> watchers = new CopyOnWriteArrayList<>();
+
+    public Shard(String name, Store store, Tuning tuning, Clock clock) {
+        this(name, store, null, tuning, clock);
+    }
+
+    Shard(String name, Store master, @Nullable Store replica, Tuning tuning, Clock clock) {
+        this.name = name;
+        store = new WatchedStore(master);
+        intake = replica == null
+                ? batch -> store.write(transaction -> Admission.admit(transaction, batch))
+                : new ReplicatedIntake(store, replica, clock);
+        this.tuning = tuning;
+        this.clock = clock;
+    }
+
+    public String name() {
+        return name;
+    }
+
+    public Tuning tuning() {
+        return tuning;
+    }
+
+    /** Why the database is out of use, as of the last attempt to use it. */
+    public Optional<String> outage() {
+        return store.outage();
+    }
+
+    public Claims claims() {
+        return new Claims(store, tuning, clock);
+    }
+
+    /** Tells {@code watcher} the due times that this process writes, so that a runner need not poll for them. */
+    public void watch(LongConsumer watcher) {
+        watchers.add(watcher);
+    }
+
+    @Override
+    public void check() {
+        store.read(Snapshot::paused);
+        intake.check();
+    }
+
+    @Override
+    public List<Outcome> add(List<Submission> batch) {
+        try {
+            List<List<String>> ids = intake.admit(batch);
+            long earliest = Long.MAX_VALUE;
+            List<Outcome> outcomes = new ArrayList<>(batch.size());
+            for (int i = 0; i < batch.size(); i++) {
+                outcomes.add(new Outcome.Stored(ids.get(i)));
+                for (Submission.Entry entry : batch.get(i).entries()) {
+                    earliest = Math.min(earliest, entry.row().progress().due());
+                }
+            }
+            announce(earliest);
+            return outcomes;
+        } catch (StoreException e) {
+            if (e.kind() != StoreException.Kind.REJECTED) {
+                return batch.stream()
+                        .<Outcome>map(submission -> Outcome.Postponed.by(e, submission, name))
+                        .toList();
+            }
+            if (batch.size() == 1) {
+                return List.of(new Outcome.Refused(String.valueOf(e.getMessage())));
+            }
+            // One bad task must not take its batch with it.
+            List<Outcome> outcomes = new ArrayList<>(add(batch.subList(0, batch.size() / 2)));
+            outcomes.addAll(add(batch.subList(batch.size() / 2, batch.size())));
+            return outcomes;
+        }
+    }
+
+    /** Makes tasks of one batch of the inbox, and returns them. */
+    public List<Row> drainInbox(int maxTaskBytes, boolean mayHoldKeys) {
+        if (!store.read(Snapshot::hasInboxRows)) {
+            return List.of();
+        }
+        // A row that the database cannot store whole is singled out, and then kept in part.
+        List<Row> rows = tryInbox(BATCH_ROWS, maxTaskBytes, mayHoldKeys)
+                .or(() -> tryInbox(1, maxTaskBytes, mayHoldKeys))
+                .orElseGet(() -> store.write(
+                        transaction -> Inbox.drain(transaction, 1, SALVAGED_INBOX_BYTES, clock, mayHoldKeys)));
+        rows.stream().mapToLong(row -> row.progress().due()).min().ifPresent(this::announce);
+        return rows;
+    }
+
+    public void disableOrphans() {
+        ReplicatedIntake.disableOrphans(store, clock.millis());
+    }
+
+    @Override
+    public List<Report> apply(List<Report> batch) {
+        announce(store.write(transaction -> Reports.apply(transaction, batch, clock.millis() + tuning.earlyMillis())));
+        return List.of();
+    }
+
+    @Override
+    public Optional<Row> find(TaskRef task) {
+        return store.read(snapshot -> Rows.find(snapshot, task));
+    }
+
+    @Override
+    public Optional<byte[]> json(TaskRef task) {
+        return store.read(snapshot -> Rows.find(snapshot, task).flatMap(snapshot::task));
+    }
+
+    @Override
+    public Optional<Row> cancel(TaskRef task) {
+        return edit(task, Edits::cancel);
+    }
+
+    @Override
+    public Optional<Row> reschedule(TaskRef task, long due) {
+        Optional<Row> row =
+                edit(task, (transaction, found) -> Edits.reschedule(transaction, found, due, clock.millis()));
+        announce(due);
+        return row;
+    }
+
+    @Override
+    public List<Row> list(Query query, int limit) {
+        return store.read(snapshot -> snapshot.list(query, limit));
+    }
+
+    @Override
+    public List<Tally> tally(Query query) {
+        return store.read(snapshot -> snapshot.tally(query));
+    }
+
+    @Override
+    public Set<String> paused() {
+        return store.read(Snapshot::paused);
+    }
+
+    @Override
+    public void setPaused(String function, boolean paused) {
+        Parking.setPaused(store, function, paused);
+    }
+
+    @Override
+    public List<Shard> shards() {
+        return List.of(this);
+    }
+
+    @Override
+    public void close() {
+        intake.close();
+        store.close();
+    }
+
+    <T> T read(Function<Snapshot, T> work) {
+        return store.read(work);
+    }
+
+    private Optional<List<Row>> tryInbox(int limit, int maxTaskBytes, boolean mayHoldKeys) {
+        try {
+            return Optional.of(
+                    store.write(transaction -> Inbox.drain(transaction, limit, maxTaskBytes, clock, mayHoldKeys)));
+        } catch (StoreException e) {
+            if (e.kind() != StoreException.Kind.REJECTED) {
+                throw e;
+            }
+            return Optional.empty();
+        }
+    }
+
+    /** After a commit in doubt, this repeats the edit until one is sure. A task that is gone by then was edited. */
+    private Optional<Row> edit(TaskRef task, BiFunction<Transaction, Row, Row> change) {
+        AtomicReference<@Nullable Row> tried = new AtomicReference<>();
+        for (Row doubted = null; ; LockSupport.parkNanos(DOUBT_PAUSE_NANOS)) {
+            try {
+                Optional<Row> edited = store.write(transaction -> {
+                    Optional<Row> row = Rows.find(transaction, task).map(found -> change.apply(transaction, found));
+                    tried.set(row.orElse(null));
+                    return row;
+                });
+                return edited.isPresent() ? edited : Optional.ofNullable(doubted);
+            } catch (StoreException e) {
+                doubted = doubted == null && e.kind() == StoreException.Kind.IN_DOUBT ? tried.get() : doubted;
+                if (doubted == null || Thread.currentThread().isInterrupted()) {
+                    throw e;
+                }
+            }
+        }
+    }
+
+    private void announce(long due) {
+        if (due != Long.MAX_VALUE) {
+            watchers.forEach(watcher -> watcher.accept(due));
+        }
+    }
+}

@@ -1,0 +1,263 @@
+package org.gearsloth.daemon.internal.control;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import java.time.ZoneOffset;
+import java.util.Objects;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.regex.Pattern;
+import org.gearsloth.daemon.Controller;
+import org.gearsloth.daemon.Delivery;
+import org.gearsloth.daemon.internal.Census;
+import org.gearsloth.gearman.GearmanException;
+import org.gearsloth.gearman.Payload;
+import org.gearsloth.gearman.Priority;
+import org.gearsloth.gearman.Request;
+import org.gearsloth.gearman.WorkerJob;
+import org.gearsloth.task.InvalidTaskException;
+import org.gearsloth.task.Task;
+import org.gearsloth.task.internal.Dates;
+import org.gearsloth.task.internal.Json;
+import org.gearsloth.task.internal.TaskFields;
+import org.gearsloth.task.internal.TaskIds;
+import org.gearsloth.task.internal.TaskRef;
+import org.jspecify.annotations.Nullable;
+import org.tinylog.Logger;
+
+/**
+ * One delivery in a controller's hands. Its Gearman job stays open until the outcome, so that the job server gives it
+ * to another controller if this one dies. The caseload's lock guards it.
+ */
+final class Case implements Delivery {
+    /** Starts the unique id of a delivery that a stopping controller passes on. The rest is that of the running call. */
+    private static final String HANDOVER = "~";
+
+    private static final Pattern PLAIN_ID = Pattern.compile("[!-~]{1," + TaskIds.MAX_BYTES + "}");
+
+    private final Caseload caseload;
+    private final TaskFields task;
+    private final String id;
+    private final String name;
+    private final Lease lease;
+    private WorkerJob job;
+    private @Nullable String inherited;
+    private @Nullable Call call;
+    private boolean open = true;
+
+    /** Throws {@link InvalidTaskException} if the job holds no task. */
+    Case(Caseload caseload, WorkerJob job) {
+        this.caseload = caseload;
+        this.job = job;
+        task = TaskFields.parse(job.payload().bytes());
+        task.checkPayload();
+        TaskRef ref = TaskRef.byId(task.fields());
+        id = new String(requireNonNull(task.fields().get("id")).bytes(), UTF_8);
+        name = ref instanceof TaskRef.ById byId && PLAIN_ID.matcher(byId.id()).matches()
+                ? byId.id()
+                : ref instanceof TaskRef.Legacy legacy ? Long.toString(legacy.number()) : "task";
+        lease = new Lease(task.leaseMillis(TaskFields.DEFAULT_LEASE_MILLIS));
+        String unique = job.unique();
+        inherited = unique.startsWith(HANDOVER + name + ':') ? unique.substring(HANDOVER.length()) : null;
+    }
+
+    /** The id as JSON. */
+    String id() {
+        return id;
+    }
+
+    /** The id as text that fits a unique id. */
+    String name() {
+        return name;
+    }
+
+    TaskFields fields() {
+        return task;
+    }
+
+    boolean isOpen() {
+        return open;
+    }
+
+    boolean isWaiting() {
+        return call != null && !call.result().isDone() && call.isWaiting();
+    }
+
+    @Override
+    public Task task() {
+        return Task.parse(task.json().bytes());
+    }
+
+    @Override
+    public CompletableFuture<Payload> call() {
+        synchronized (caseload) {
+            if (!open) {
+                return CompletableFuture.failedFuture(new CancellationException("The task was taken back"));
+            }
+            if (call != null && !call.result().isDone()) {
+                throw new IllegalStateException("A call of this task is under way");
+            }
+            if (lease.needsRenewal()) {
+                renewLease();
+            }
+            Call next = new Call(caseload, this, inherited);
+            inherited = null;
+            call = next;
+            next.place();
+            return next.result();
+        }
+    }
+
+    @Override
+    public CompletableFuture<Payload> call(String function, byte[] payload) {
+        Request request = Request.of(function, payload);
+        CompletableFuture<Census.Route> routed = new CompletableFuture<>();
+        caseload.census().route(function, routed::complete);
+        return routed.thenCompose(route -> Objects.requireNonNullElse(route.server(), caseload.anyServer())
+                .submit(request)
+                .result());
+    }
+
+    void start(Controller controller, long now) {
+        // It may have spent most of its lease in a queue, or with a controller that died.
+        if (now - firstRun(now) > lease.millis() / 3) {
+            renewLease();
+        }
+        try {
+            controller.control(this).whenComplete((result, failure) -> caseload.locked(() -> finish(failure)));
+        } catch (RuntimeException e) {
+            Logger.error(e, "The controller threw on task {}", name);
+            finish(e);
+        }
+    }
+
+    /** Takes a second delivery of the task. Returns false if this one has had its time, and the second should run. */
+    boolean absorb(WorkerJob second) {
+        if (open && job.isAbandoned()) {
+            job.fail();
+            job = second;
+            return true;
+        }
+        if (open && !isWaiting() && lease.isNearlyOver()) {
+            letGo();
+            return false;
+        }
+        second.complete();
+        return true;
+    }
+
+    void tick() {
+        if (!open) {
+            return;
+        }
+        if (call != null && !call.result().isDone()) {
+            call.tick(lease.checkNanos());
+        }
+        if (open && isWaiting()) {
+            if (lease.needsRenewal()) {
+                renewLease();
+            }
+        } else if (open && lease.isOver()) {
+            letGo();
+        }
+    }
+
+    void renewLease() {
+        lease.renewed();
+        caseload.reporter().extend(id, lease.millis(), () -> caseload.locked(lease::renewalLost));
+    }
+
+    /** Returns the task to the store, until its function has room. */
+    void defer() {
+        Logger.trace("Deferred task {}: {} is backed up", name, task.functionName());
+        close();
+        // The next delivery can come at any moment, and is then no duplicate.
+        caseload.forget(this);
+        caseload.reporter().defer(id, caseload.afterReport(job::complete));
+    }
+
+    /** Leaves the job open, so that the server gives it to another controller when this one disconnects. */
+    void leave() {
+        close();
+        caseload.forget(this);
+    }
+
+    void withdraw(Runnable then) {
+        if (open && call != null && !call.result().isDone()) {
+            call.withdraw(then);
+        }
+    }
+
+    /** Passes a running call on, so that the next controller waits for it and does not call the worker again. */
+    void handOver() {
+        String running = !open || call == null || call.result().isDone() ? null : call.unique();
+        if (running == null) {
+            if (open) {
+                leave();
+            }
+            return;
+        }
+        leave();
+        Runnable reported = caseload.afterReport(() -> {});
+        caseload.serverOf(job)
+                .submit(Request.of(job.function(), job.payload().bytes())
+                        .background()
+                        .priority(Priority.HIGH)
+                        .unique(HANDOVER + running))
+                .handle()
+                .whenComplete((handle, failure) -> {
+                    if (failure == null) {
+                        job.complete();
+                    }
+                    reported.run();
+                });
+    }
+
+    /** The runner will send the task again. Should the worker succeed after all, the task is still ejected. */
+    private void letGo() {
+        String reason = "No result within runner_retry_timeout";
+        Logger.debug("Task {}: {}", name, reason);
+        leave();
+        caseload.meters().failed();
+        caseload.reporter().failed(id, reason, caseload.afterReport(() -> {}));
+        job.fail(reason);
+    }
+
+    private void finish(@Nullable Throwable failure) {
+        if (failure == null) {
+            Logger.debug("Task {} is done", name);
+            close();
+            caseload.meters().completed();
+            caseload.reporter().done(id, caseload.afterReport(() -> {
+                caseload.forget(this);
+                job.complete();
+            }));
+        } else if (open) {
+            Throwable cause =
+                    failure instanceof CompletionException && failure.getCause() != null ? failure.getCause() : failure;
+            String error = cause instanceof GearmanException ? String.valueOf(cause.getMessage()) : cause.toString();
+            Logger.debug("Task {} failed: {}", name, error);
+            leave();
+            caseload.meters().failed();
+            caseload.reporter().failed(id, error, caseload.afterReport(() -> job.fail(error)));
+        }
+    }
+
+    private void close() {
+        open = false;
+        if (call != null) {
+            call.abandon();
+        }
+    }
+
+    private long firstRun(long fallback) {
+        Json firstRun = task.fields().get("first_run");
+        try {
+            return firstRun == null ? fallback : Dates.parse(firstRun.text(), ZoneOffset.UTC);
+        } catch (InvalidTaskException e) {
+            return fallback;
+        }
+    }
+}

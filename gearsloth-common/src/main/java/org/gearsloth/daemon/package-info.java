@@ -1,0 +1,5 @@
+/** The plug-in point for controllers. */
+@NullMarked
+package org.gearsloth.daemon;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,98 @@
+package org.gearsloth.ejector.internal;
+
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.ServiceLoader;
+import java.util.Set;
+import org.gearsloth.daemon.internal.Batcher;
+import org.gearsloth.daemon.internal.Context;
+import org.gearsloth.daemon.internal.Role;
+import org.gearsloth.gearman.FunctionOptions;
+import org.gearsloth.gearman.WorkerJob;
+import org.gearsloth.store.internal.Report;
+import org.gearsloth.task.InvalidTaskException;
+import org.gearsloth.task.internal.Fields;
+import org.gearsloth.task.internal.Functions;
+import org.gearsloth.task.internal.Json;
+import org.gearsloth.task.internal.TaskRef;
+import org.tinylog.Logger;
+
+/** Applies what controllers report: it removes finished tasks, extends leases and records errors. */
+public final class Ejector implements Role {
+    private static final int OPEN_JOBS = 8192;
+    private static final Set<String> FIELDS = Set.of("id", "extend", "error", "defer");
+
+    private record Request(WorkerJob job, List<Report> reports) {}
+
+    /** For {@link ServiceLoader}. */
+    public Ejector() {}
+
+    @Override
+    public String name() {
+        return "ejector";
+    }
+
+    @Override
+    public Running start(Context context) {
+        Batcher<Request> batcher =
+                new Batcher<>(request -> request.job.payload().bytes().length, batch -> commit(context, batch));
+        batcher.start("ejector");
+        // A controller of 0.3 ejects with the whole task, as the runner has enlarged it.
+        FunctionOptions options = context.limits(OPEN_JOBS)
+                .maxPayloadBytes(context.maxDeliveryBytes())
+                .inline();
+        context.serve(
+                Functions.DONE,
+                options,
+                job -> batcher.add(new Request(job, List.of(new Report.Done(TaskRef.byId(fields(job)))))));
+        context.serve(Functions.UPDATE, options, job -> batcher.add(new Request(job, updates(fields(job)))));
+        return time -> {
+            context.stopServing(time, Functions.DONE, Functions.UPDATE);
+            batcher.stop(time);
+        };
+    }
+
+    private static Fields fields(WorkerJob job) {
+        return Fields.of(Json.parse(job.payload().bytes()), FIELDS);
+    }
+
+    private static List<Report> updates(Fields request) {
+        TaskRef task = TaskRef.byId(request);
+        List<Report> reports = new ArrayList<>();
+        if (request.get("extend") != null) {
+            reports.add(new Report.Extend(task, request.nonNegativeMillis("extend")));
+        }
+        Json error = request.get("error");
+        if (error != null) {
+            reports.add(new Report.Failed(task, error.text()));
+        }
+        Json defer = request.get("defer");
+        if (defer != null && defer.text().equals("true")) {
+            reports.add(new Report.Defer(task));
+        }
+        if (reports.isEmpty()) {
+            throw new InvalidTaskException("An update needs \"extend\", \"error\" or \"defer\": true");
+        }
+        return reports;
+    }
+
+    /** Returns the requests that must wait for a database. */
+    private static List<Request> commit(Context context, List<Request> batch) {
+        List<Report> reports = new ArrayList<>(batch.size());
+        batch.forEach(request -> reports.addAll(request.reports));
+        long start = System.nanoTime();
+        Set<Report> pending = new HashSet<>(context.ledger().apply(reports));
+        context.meters().committed("ejector", System.nanoTime() - start);
+        List<Request> waiting = new ArrayList<>();
+        for (Request request : batch) {
+            if (!pending.isEmpty() && request.reports.stream().anyMatch(pending::contains)) {
+                waiting.add(request);
+            } else {
+                Logger.debug("Applied {}", request.reports);
+                request.job.complete();
+            }
+        }
+        return waiting;
+    }
+}

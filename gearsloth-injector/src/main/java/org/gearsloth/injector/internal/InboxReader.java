@@ -1,0 +1,55 @@
+package org.gearsloth.injector.internal;
+
+import java.time.Duration;
+import java.util.List;
+import org.gearsloth.daemon.internal.Context;
+import org.gearsloth.daemon.internal.Countdown;
+import org.gearsloth.store.Row;
+import org.gearsloth.store.internal.Shard;
+import org.tinylog.Logger;
+
+/** Watches one database for what reaches it by other ways than Gearman: inbox rows, and tasks left unconfirmed. */
+final class InboxReader {
+    private static final Duration SWEEP_PERIOD = Duration.ofSeconds(30);
+
+    private final Context context;
+    private final Shard shard;
+    private final boolean holdsKeys;
+    private Countdown nextSweep = Countdown.of(Duration.ZERO);
+    private boolean woken;
+
+    InboxReader(Context context, Shard shard, boolean holdsKeys) {
+        this.context = context;
+        this.shard = shard;
+        this.holdsKeys = holdsKeys;
+    }
+
+    void step() {
+        List<Row> rows = shard.drainInbox(context.config().maxTaskBytes(), holdsKeys);
+        for (Row row : rows) {
+            if (row.progress().state().isLive()) {
+                context.meters().accepted(1);
+                Logger.debug("Accepted task {} for {} from the inbox", row.id(), row.function());
+            } else {
+                context.meters().disabled(1);
+                Logger.warn("Disabled task {}. {}", row.id(), row.progress().lastError());
+            }
+        }
+        if (nextSweep.isOver()) {
+            shard.disableOrphans();
+            nextSweep = Countdown.of(SWEEP_PERIOD);
+        }
+        if (rows.isEmpty()) {
+            sleep();
+        }
+    }
+
+    synchronized void wake() {
+        woken = true;
+        notifyAll();
+    }
+
+    private synchronized void sleep() {
+        Countdown.of(Duration.ofMillis(shard.tuning().pollMillis())).await(this, () -> woken);
+    }
+}

@@ -1,0 +1,68 @@
+package org.gearsloth.injector.internal;
+
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import org.gearsloth.daemon.internal.Context;
+import org.gearsloth.daemon.internal.Countdown;
+import org.gearsloth.gearman.GearmanException;
+import org.gearsloth.gearman.JobServer;
+import org.gearsloth.gearman.ServerAddress;
+import org.gearsloth.gearman.internal.Cork;
+
+/**
+ * Finds out whether a submit was with another injector before. That one may have committed the task and died before
+ * it answered, so refusing it now could break a promise. Only the admin command {@code show jobs} tells.
+ */
+final class Requeues {
+    private static final Duration PATIENCE = Duration.ofSeconds(1);
+
+    /** One answer serves every job that had arrived when it was asked for. */
+    private record Listing(long askedAt, CompletableFuture<Set<String>> requeuedHandles) {}
+
+    private final Context context;
+    private final Map<ServerAddress, Listing> listings = new HashMap<>();
+
+    Requeues(Context context) {
+        this.context = context;
+    }
+
+    /** False also while the server has not said. */
+    boolean isFirstDelivery(Submit submit) {
+        Listing listing = listings.get(submit.job.server());
+        if (listing == null
+                || listing.askedAt - submit.arrivedAt < 0
+                || listing.requeuedHandles.isCompletedExceptionally()) {
+            listing = new Listing(System.nanoTime(), list(context.serverOf(submit.job)));
+            listings.put(submit.job.server(), listing);
+            Cork.release();
+            Countdown.of(PATIENCE).await(listing.requeuedHandles);
+        }
+        if (!listing.requeuedHandles.isDone() || listing.requeuedHandles.isCompletedExceptionally()) {
+            return false;
+        }
+        submit.requeued = listing.requeuedHandles.join().contains(submit.job.handle());
+        return !submit.requeued;
+    }
+
+    private static CompletableFuture<Set<String>> list(JobServer server) {
+        Set<String> handles = new HashSet<>();
+        return server.admin("show jobs", line -> {
+                    // The columns are the handle, the number of retries, and two flags.
+                    int tab = line.indexOf('\t');
+                    if (tab > 0 && !line.startsWith("0\t", tab + 1)) {
+                        handles.add(line.substring(0, tab));
+                    }
+                })
+                .handle((end, failure) -> {
+                    if (failure != null && !(failure.getCause() instanceof GearmanException.ServerError)) {
+                        throw new CompletionException(failure);
+                    }
+                    return handles;
+                });
+    }
+}

@@ -1,0 +1,143 @@
+package org.gearsloth.injector.internal;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.gearsloth.daemon.internal.Batcher;
+import org.gearsloth.daemon.internal.Context;
+import org.gearsloth.daemon.internal.Countdown;
+import org.gearsloth.gearman.internal.Cork;
+import org.gearsloth.store.internal.Outcome;
+import org.gearsloth.store.internal.Submission;
+import org.gearsloth.task.InvalidTaskException;
+import org.gearsloth.task.internal.Functions;
+import org.gearsloth.task.internal.Json;
+import org.jspecify.annotations.Nullable;
+
+/** Serves the two submit functions. Each request is checked as it arrives, and committed with its neighbours. */
+final class Submits {
+    private static final int OPEN_JOBS = 4096;
+    private static final int OPEN_BULK_JOBS = 8;
+    private static final int MAX_BULK_TASKS = 10_000;
+    private static final long LONGEST_TRY_NANOS = 5_000_000_000L;
+
+    private final Context context;
+    private final Requeues requeues;
+    private final Batcher<Submit> batcher;
+    private @Nullable String outage;
+    private long tryNanos;
+
+    Submits(Context context) {
+        this.context = context;
+        requeues = new Requeues(context);
+        // A row weighs more than its task, which keeps a batch of bulk requests short.
+        batcher = new Batcher<>(
+                submit -> submit.submission.bytes()
+                        + 1024L * submit.submission.entries().size(),
+                this::commit);
+    }
+
+    void serve() {
+        batcher.start("injector");
+        context.serve(
+                Functions.SUBMIT,
+                context.limits(OPEN_JOBS).inline(),
+                job -> batcher.add(
+                        new Submit(job, List.of(entry(Json.parse(job.payload().bytes()))), false)));
+        context.serve(
+                Functions.SUBMIT_MANY,
+                context.limits(OPEN_BULK_JOBS).inline(),
+                job -> batcher.add(new Submit(job, entries(job.payload().bytes()), true)));
+    }
+
+    void stop(Countdown time) {
+        batcher.stop(time);
+    }
+
+    private Submission.Entry entry(Json task) {
+        return Submission.Entry.of(
+                task, context.clock().millis(), context.clock().getZone());
+    }
+
+    private List<Submission.Entry> entries(byte[] request) {
+        Json array = Json.parse(request, Json.MAX_DEPTH + 1);
+        if (array.kind() != Json.Kind.ARRAY) {
+            throw new InvalidTaskException("Expected a JSON array of tasks, not " + array.excerpt());
+        }
+        List<Submission.Entry> entries = new ArrayList<>();
+        array.forEachElement(task -> {
+            if (entries.size() == MAX_BULK_TASKS) {
+                throw new InvalidTaskException("One request takes at most " + MAX_BULK_TASKS + " tasks");
+            }
+            try {
+                entries.add(entry(task));
+            } catch (InvalidTaskException e) {
+                throw new InvalidTaskException(
+                        "The task at index " + entries.size() + " is refused. " + e.getMessage());
+            }
+        });
+        return entries;
+    }
+
+    /** Returns the requests to try again. */
+    private List<Submit> commit(List<Submit> gathered) {
+        List<Submit> batch = new ArrayList<>(gathered.size());
+        for (Submit submit : gathered) {
+            if (!dismiss(submit)) {
+                batch.add(submit);
+            }
+        }
+        if (batch.isEmpty()) {
+            return batch;
+        }
+        // The refusals should not wait for this commit.
+        Cork.release();
+        long start = System.nanoTime();
+        List<Outcome> outcomes = context.ledger()
+                .add(batch.stream().map(submit -> submit.submission).toList());
+        tryNanos = System.nanoTime() - start;
+        outage = null;
+        List<Submit> postponed = new ArrayList<>();
+        for (int i = 0; i < batch.size(); i++) {
+            if (!settle(batch.get(i), outcomes.get(i))) {
+                postponed.add(batch.get(i));
+            }
+        }
+        if (postponed.isEmpty()) {
+            context.meters().committed("injector", tryNanos);
+        }
+        return postponed;
+    }
+
+    /** Ends a request that is not to be tried again, and returns whether it did. */
+    private boolean dismiss(Submit submit) {
+        if (submit.job.isAbandoned()) {
+            // The server has given it to another injector.
+            submit.job.fail();
+            return true;
+        }
+        if (outage == null
+                || submit.mayBeStored()
+                || submit.patience.nanosLeft() > Math.min(tryNanos, LONGEST_TRY_NANOS)) {
+            return false;
+        }
+        if (!requeues.isFirstDelivery(submit)) {
+            return false;
+        }
+        context.refuse(submit.job, "The task was not stored. " + outage);
+        return true;
+    }
+
+    private boolean settle(Submit submit, Outcome outcome) {
+        if (outcome instanceof Outcome.Stored stored) {
+            context.meters().accepted(stored.ids().size());
+            submit.acknowledge(stored.ids());
+        } else if (outcome instanceof Outcome.Refused refused) {
+            context.refuse(submit.job, refused.reason());
+        } else if (outcome instanceof Outcome.Postponed postponed) {
+            submit.submission = postponed.retry();
+            outage = postponed.reason();
+            return false;
+        }
+        return true;
+    }
+}

@@ -1,0 +1,5 @@
+/** The passthrough controller. Not a supported API. */
+@NullMarked
+package org.gearsloth.passthrough.internal;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,120 @@
+package org.gearsloth.runner.internal;
+
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.locks.LockSupport;
+import org.gearsloth.daemon.internal.Context;
+import org.gearsloth.daemon.internal.Countdown;
+import org.gearsloth.store.StoreException;
+import org.gearsloth.store.internal.Claims;
+import org.gearsloth.store.internal.Shard;
+import org.jspecify.annotations.Nullable;
+
+/** Claims the due tasks of one database, and has them sent. */
+final class Runner {
+    private static final long BUSY_POLL_NANOS = 2_000_000;
+    private static final long UNCONNECTED_POLL_NANOS = 20_000_000;
+    private static final Duration GRACE = Duration.ofMillis(1500);
+    private static final long CLOCK_STEP_MILLIS = 2000;
+
+    private final Context context;
+    private final Shard shard;
+    private final Claims claims;
+    private final Alarm alarm;
+    private final Sender sender;
+    private final Deferred deferred;
+    private final CompletableFuture<Void> drained = new CompletableFuture<>();
+    private volatile boolean stopping;
+    private long due = Long.MAX_VALUE;
+    private long pollNanos = BUSY_POLL_NANOS;
+    private long clockOffset;
+    /** Leases lapse during a break, so after one, the ejections and extensions that piled up get a head start. */
+    private @Nullable Countdown grace;
+
+    Runner(Context context, Shard shard, String defaultController) {
+        this.context = context;
+        this.shard = shard;
+        claims = shard.claims();
+        alarm = new Alarm(context.clock(), shard.tuning().earlyMillis());
+        sender = new Sender(context, defaultController);
+        deferred = new Deferred(claims, context.census(), defaultController);
+        shard.watch(alarm::ring);
+    }
+
+    /** Does what is due, and sleeps until more may be. */
+    void step() {
+        try {
+            sender.giveBack(shard);
+            if (stopping) {
+                drain();
+            } else if (context.census().responsive().isEmpty()) {
+                grace = null;
+                LockSupport.parkNanos(UNCONNECTED_POLL_NANOS);
+            } else if (sender.awaitRoom()) {
+                work();
+            }
+        } catch (StoreException e) {
+            grace = null;
+            throw e;
+        }
+    }
+
+    void stopClaiming() {
+        stopping = true;
+        alarm.ring(0);
+    }
+
+    /** Completes, once stopping, when every claimed task is with a job server or back in the store. */
+    CompletableFuture<Void> drained() {
+        return drained;
+    }
+
+    private void work() {
+        // Other processes cannot ring, so the store is asked often while busy and at poll_timeout when idle.
+        pollNanos = Math.min(pollNanos * 2, MILLISECONDS.toNanos(shard.tuning().pollMillis()));
+        boolean holdRedeliveries = isInGrace();
+        if (!alarm.isDue(due)) {
+            due = claims.nextDue();
+        }
+        if (alarm.isDue(due)) {
+            due = claim(null, holdRedeliveries).nextDue();
+        }
+        for (String function : deferred.ready()) {
+            if (!stopping && sender.awaitRoom()) {
+                claim(function, false);
+            }
+        }
+        due = alarm.sleep(due, pollNanos);
+    }
+
+    private Claims.Batch claim(@Nullable String deferredFunction, boolean holdRedeliveries) {
+        long start = System.nanoTime();
+        Claims.Batch batch = claims.take(deferredFunction, holdRedeliveries);
+        context.meters().disabled(batch.disabled());
+        if (!batch.dispatches().isEmpty()) {
+            context.meters().committed("runner", System.nanoTime() - start);
+            pollNanos = Math.min(pollNanos, BUSY_POLL_NANOS);
+            sender.send(batch.dispatches());
+        }
+        return batch;
+    }
+
+    private boolean isInGrace() {
+        long offset = context.clock().millis() - NANOSECONDS.toMillis(System.nanoTime());
+        if (grace == null || Math.abs(offset - clockOffset) > CLOCK_STEP_MILLIS) {
+            grace = Countdown.of(GRACE);
+        }
+        clockOffset = offset;
+        return !grace.isOver();
+    }
+
+    private void drain() {
+        if (sender.isIdle()) {
+            drained.complete(null);
+        }
+        LockSupport.parkNanos(BUSY_POLL_NANOS);
+    }
+}

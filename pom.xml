@@ -24,6 +24,7 @@
     <module>gearsloth-controller-retry</module>
     <module>gearsloth-passthrough-controller</module>
     <module>gearsloth-ejector</module>
+    <module>gearsloth-admin</module>
     <module>packaging</module>
   </modules>
 
@@ -244,6 +245,13 @@
   </build>
 
   <profiles>
+    <!-- The benchmarks bring their peers' libraries, which a plain build should not have to fetch. -->
+    <profile>
+      <id>bench</id>
+      <modules>
+        <module>gearsloth-bench</module>
+      </modules>
+    </profile>
     <!-- The type checks, on the source alone. They triple the time to compile, so a plain build leaves them out. -->
     <profile>
       <id>strict</id>

@@ -1,0 +1,44 @@
+MVN ?= mvn --batch-mode --no-transfer-progress
+
+.PHONY: build demo test lint format chaos bench clean help
+.NOTPARALLEL:
+
+build: ## Compile without tests; bin/ then works in the checkout
+	@scripts/need build
+	@rm -rf packaging/target/lib
+	$(MVN) --quiet -Dmaven.test.skip package
+
+demo: ## Watch a few tasks reach a worker, on throwaway servers
+	@scripts/need build demo
+	@$(MAKE) --no-print-directory build
+	@scripts/demo
+
+test: ## Check format, lint and types, and run every test
+	@scripts/need build test
+	@$(MAKE) --no-print-directory lint
+	$(MVN) -Pstrict,bench clean verify
+	@$(MAKE) --no-print-directory test-packages
+
+lint: ## Check format and lint only
+	@scripts/need build lint
+	grep -rlE '^#(!/bin/(ba)?sh|!/usr/bin/env bash| shellcheck shell=)' --exclude-dir=target .ci bin docs packaging scripts | xargs shellcheck -x
+	$(MVN) --quiet -Pbench spotless:check checkstyle:check
+
+format: ## Format the Java code
+	$(MVN) --quiet -Pbench spotless:apply
+
+chaos: ## Run the long fault test (DB=sqlite|mysql SEED=1 FAULTS=200 TASKS=100000)
+	@scripts/need build demo database
+	@MVN='$(MVN)' scripts/chaos
+
+bench: ## Measure Gearsloth beside its peers
+	@scripts/need build demo database bench
+	@MVN='$(MVN)' scripts/bench
+
+include packaging/packaging.mk
+
+clean: ## Remove what was built
+	$(MVN) --quiet -Pbench clean
+
+help: ## List these targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-14s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)

@@ -1,0 +1,21 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>org.gearsloth</groupId>
+    <artifactId>gearsloth</artifactId>
+    <version>1.0.0</version>
+  </parent>
+
+  <artifactId>gearsloth-bench</artifactId>
+  <description>Benchmarks beside other schedulers. It is not shipped.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>org.gearsloth</groupId>
+      <artifactId>gearsloth-common</artifactId>
+    </dependency>
+  </dependencies>
+</project>

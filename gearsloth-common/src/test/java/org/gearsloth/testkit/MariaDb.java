@@ -48,6 +48,15 @@ public final class MariaDb implements AutoCloseable {
         return shared;
     }
 
+    /**
+     * Returns the {@code dbopt} of a new, empty database. It is on the {@link #shared() shared} server, unless the
+     * environment variable {@code GEARSLOTH_TEST_MYSQL} holds the {@code dbopt} of another.
+     */
+    public static String freshDbopt() {
+        String other = System.getenv().getOrDefault("GEARSLOTH_TEST_MYSQL", "");
+        return other.isBlank() ? shared().dbopt(shared().createDatabase()) : OtherServer.freshDbopt(other);
+    }
+
     /** Returns the port, which a restart keeps. */
     public int port() {
         return port;

@@ -13,7 +13,8 @@ public interface Adapter {
      * Checks the options. It need not connect: a database that is down at the start is waited for.
      *
      * @param options {@code dbopt}, less the options that every store has
-     * @param create whether a database that is not set up yet may be
+     * @param create whether a database that is not set up yet may be; if not, using one fails as {@link
+     *     StoreException.Kind#BROKEN}
      * @return the store
      * @throws ConfigException if an option is wrong
      */

@@ -150,6 +150,12 @@ public final class Query {
                                 .anyMatch(field -> field != null && field.contains(wanted)));
     }
 
+    @Override
+    public String toString() {
+        return "Query[states=" + states + ", function=" + function + ", parked=" + parked + ", text=" + text
+                + ", after=" + dueFrom + "/" + afterId + ", until=" + dueUntil + "]";
+    }
+
     private Query copy(Consumer<Query> change) {
         Query copy = new Query();
         copy.states = states;

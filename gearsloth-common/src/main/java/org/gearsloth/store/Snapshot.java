@@ -5,7 +5,10 @@ import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
 
-/** Reads a store. The default methods are correct but read every row, so a store for many tasks overrides them. */
+/**
+ * Reads a store, within the work that it was given to. Others may commit between two of its calls. The default methods
+ * are correct but can read every row, so a store for many tasks overrides them.
+ */
 public interface Snapshot {
     /**
      * {@return the rows with these ids, in any order} In a transaction, they are locked until its end.
@@ -33,7 +36,7 @@ public interface Snapshot {
     Set<String> paused();
 
     /**
-     * {@return a row's task, even if the row came without it; empty if the row is gone}
+     * {@return a row's task, even if the row came without it; empty if it came without and is gone now}
      *
      * @param row a row from this store
      */
@@ -42,12 +45,12 @@ public interface Snapshot {
     }
 
     /**
-     * {@return the ids that start with some text}
+     * {@return the ids that start with some text, in any order and of rows in any state}
      *
      * @param prefix the text
      */
     default List<String> idsStartingWith(String prefix) {
-        return list(Query.all(), Integer.MAX_VALUE).stream()
+        return list(Query.all().inStates(State.values()), Integer.MAX_VALUE).stream()
                 .map(Row::id)
                 .filter(id -> id.startsWith(prefix))
                 .toList();

@@ -6,9 +6,10 @@ import java.util.function.Function;
 public interface Store extends AutoCloseable {
     /**
      * Runs {@code work} as one transaction, which is durable when this returns and leaves no trace if the work throws.
+     * What the work throws reaches the caller as it is.
      *
      * @param <T> what the work gives
-     * @param work may be run more than once, and on another thread
+     * @param work may be run more than once, and on another thread; it never gives null
      * @return what its last run gave
      * @throws StoreException if the transaction did not commit, or is not known to have
      */
@@ -26,6 +27,7 @@ public interface Store extends AutoCloseable {
         return write(work::apply);
     }
 
+    /** Lets go of the database. Whatever was committed stays. */
     @Override
     void close();
 }

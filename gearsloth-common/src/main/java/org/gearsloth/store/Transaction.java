@@ -14,7 +14,8 @@ public interface Transaction extends Snapshot {
     record InboxRow(byte[] task, long size) {}
 
     /**
-     * Adds rows. If another transaction has meanwhile taken one's id or key, the store runs the whole work again.
+     * Adds rows. If another transaction has meanwhile taken one's id or key, the store runs the whole work again. If
+     * the work still adds an id or a key that is taken, it fails with a {@link StoreException}.
      *
      * @param rows each with its task
      */
@@ -23,7 +24,7 @@ public interface Transaction extends Snapshot {
     /**
      * Writes the progress of rows.
      *
-     * @param rows rows that this transaction has locked
+     * @param rows rows that this transaction has locked, with or without their tasks
      */
     void update(List<Row> rows);
 
@@ -43,8 +44,8 @@ public interface Transaction extends Snapshot {
     void setPaused(String function, boolean paused);
 
     /**
-     * Locks the live rows that are due, earliest first, passing over those that others have locked. The default suits a
-     * store that runs one transaction at a time.
+     * Locks the live rows that are due, in the order of {@link Row#BY_DUE}, passing over those that others have locked.
+     * The default suits a store that runs one transaction at a time.
      *
      * @param parkedFunction the function whose parked rows to take, or null for the rows that are not parked
      * @param now the latest due time

@@ -1,0 +1,88 @@
+package org.gearsloth.system.chaos;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Predicate;
+import org.gearsloth.system.chaos.History.Answer;
+
+/**
+ * Holds what a run saw against the promises.
+ *
+ * @param stored the rows that were left in the store
+ * @param served whether a task was acknowledged once the faults were over
+ */
+record Checker(List<History> tasks, List<String> stored, List<String> badExits, boolean served) {
+    private static final int EXAMPLES = 5;
+
+    /** Returns a text for each broken promise, with examples. */
+    List<String> violations() {
+        List<String> violations = new ArrayList<>();
+        report(violations, "lost", lost());
+        report(violations, "early", early());
+        report(violations, "refused but run", ran(Answer.REFUSED));
+        report(violations, "left in the store", stored);
+        report(violations, "bad exits", badExits);
+        if (!served) {
+            violations.add("no task was acknowledged after the faults");
+        }
+        // The checks above hold trivially for a system that takes no work.
+        if (answered(Answer.ACKNOWLEDGED).size() * 10L <= tasks.size()) {
+            violations.add("too few tasks were acknowledged to show anything");
+        }
+        return violations;
+    }
+
+    String figures() {
+        List<History> repeated = select(task -> task.runs().size() > 1);
+        int extraRuns =
+                repeated.stream().mapToInt(task -> task.runs().size() - 1).sum();
+        return line("Submitted", tasks.size())
+                + line("Acknowledged", answered(Answer.ACKNOWLEDGED).size())
+                + line("  lost", lost().size())
+                + line("Refused", answered(Answer.REFUSED).size())
+                + line("  but run", ran(Answer.REFUSED).size())
+                + line("Unanswered", answered(Answer.UNANSWERED).size())
+                + line("  and run", ran(Answer.UNANSWERED).size())
+                + line("Run early", early().size())
+                + line("Run more than once", repeated.size())
+                + line("  extra runs", extraRuns)
+                + line("Left in the store", stored.size())
+                + line("Bad exits", badExits.size());
+    }
+
+    private List<History> lost() {
+        return select(
+                task -> task.answer() == Answer.ACKNOWLEDGED && task.runs().isEmpty());
+    }
+
+    private List<History> early() {
+        return select(task -> task.runs().stream().anyMatch(run -> run < task.due()));
+    }
+
+    private List<History> answered(Answer answer) {
+        return select(task -> task.answer() == answer);
+    }
+
+    private List<History> ran(Answer answer) {
+        return select(task -> task.answer() == answer && !task.runs().isEmpty());
+    }
+
+    private List<History> select(Predicate<History> test) {
+        return tasks.stream().filter(test).toList();
+    }
+
+    private static void report(List<String> violations, String what, List<?> cases) {
+        if (!cases.isEmpty()) {
+            StringBuilder text = new StringBuilder(cases.size() + " " + what);
+            cases.stream()
+                    .limit(EXAMPLES)
+                    .forEach(example -> text.append("\n    ").append(example));
+            violations.add(text.toString());
+        }
+    }
+
+    private static String line(String name, int figure) {
+        return String.format(Locale.ROOT, "  %-20s%,9d\n", name, figure);
+    }
+}

@@ -1,0 +1,64 @@
+package org.gearsloth.system.chaos;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+import static org.gearsloth.system.chaos.Fault.Kind.BLACK_HOLE;
+import static org.gearsloth.system.chaos.Fault.Kind.CUT;
+import static org.gearsloth.system.chaos.Fault.Kind.LOSE_COMMIT;
+import static org.gearsloth.system.chaos.Fault.Kind.LOSE_COMMIT_REPLY;
+import static org.gearsloth.system.chaos.Fault.Kind.PARTITION;
+import static org.gearsloth.system.chaos.Fault.Kind.SILENCE;
+
+import org.gearsloth.gearman.ServerAddress;
+import org.gearsloth.testkit.Proxy;
+
+/** The network between one program and one server. */
+final class Route extends Target {
+    private static final byte[] COMMIT = "COMMIT".getBytes(US_ASCII);
+
+    private final Proxy proxy;
+
+    private Route(String name, String family, int port, Fault.Kind... kinds) {
+        super(name, family, kinds);
+        proxy = Proxy.to(port);
+    }
+
+    static Route toJobServer(String from, String family, Server server) {
+        return new Route(from + ">" + server.name, family, server.port(), CUT, PARTITION, SILENCE, BLACK_HOLE);
+    }
+
+    static Route toDatabase(String from, Server server) {
+        Fault.Kind[] kinds = {CUT, PARTITION, SILENCE, BLACK_HOLE, LOSE_COMMIT, LOSE_COMMIT_REPLY};
+        return new Route(from + ">" + server.name, "database routes", server.port(), kinds);
+    }
+
+    ServerAddress address() {
+        return proxy.address();
+    }
+
+    @Override
+    void suffer(Fault fault) throws InterruptedException {
+        switch (fault.kind()) {
+            case CUT -> proxy.cut();
+            case BLACK_HOLE -> proxy.silence();
+            case LOSE_COMMIT -> proxy.cutBefore(COMMIT);
+            case LOSE_COMMIT_REPLY -> proxy.cutAfter(COMMIT);
+            case PARTITION -> {
+                proxy.refuse(true);
+                proxy.cut();
+                fault.last();
+                proxy.refuse(false);
+            }
+            case SILENCE -> {
+                proxy.silence();
+                fault.last();
+                proxy.cut();
+            }
+            default -> throw new IllegalArgumentException(fault.toString());
+        }
+    }
+
+    @Override
+    public void close() {
+        proxy.close();
+    }
+}

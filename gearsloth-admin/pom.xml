@@ -17,5 +17,9 @@
       <groupId>org.gearsloth</groupId>
       <artifactId>gearsloth-common</artifactId>
     </dependency>
+    <dependency>
+      <groupId>org.jcommander</groupId>
+      <artifactId>jcommander</artifactId>
+    </dependency>
   </dependencies>
 </project>

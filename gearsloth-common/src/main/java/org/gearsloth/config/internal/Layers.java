@@ -1,7 +1,5 @@
 package org.gearsloth.config.internal;
 
-import java.net.InetAddress;
-import java.net.InetSocketAddress;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
@@ -59,7 +57,7 @@ final class Layers {
                         .filter(function -> !function.isEmpty()),
                 last((options, key) -> (int) options.integer(key, 0, 1, MAX_TASK_BYTES), "max_task_bytes")
                         .orElse(DEFAULT_TASK_BYTES),
-                last(Layers::listenAddress, "metrics"));
+                last((options, key) -> ListenAddress.parse(key, name(options, key)), "metrics"));
     }
 
     private Set<String> roles(boolean picksRoles) {
@@ -105,29 +103,6 @@ final class Layers {
         } catch (ConfigException notBoolean) {
             return (int) options.integer(key, 0, 0, Integer.MAX_VALUE);
         }
-    }
-
-    private static InetSocketAddress listenAddress(Options options, String key) {
-        String text = name(options, key);
-        String address = text.contains(":") ? text : ":" + text;
-        String advice = key + " must be PORT, HOST:PORT or [IPV6]:PORT, with a port from 1 to 65535";
-        if (!address.matches(".*:\\d+")) {
-            throw new ConfigException(advice);
-        }
-        ServerAddress parsed;
-        try {
-            parsed = ServerAddress.parse(address);
-        } catch (IllegalArgumentException e) {
-            throw new ConfigException(advice);
-        }
-        if (address.startsWith(":")) {
-            return new InetSocketAddress(InetAddress.getLoopbackAddress(), parsed.port());
-        }
-        InetSocketAddress resolved = new InetSocketAddress(parsed.host(), parsed.port());
-        if (resolved.isUnresolved()) {
-            throw new ConfigException(key + ": cannot find the host \"" + parsed.host() + "\"");
-        }
-        return resolved;
     }
 
     private static String name(Options options, String key) {

@@ -111,7 +111,8 @@ public final class SharedFlags {
         return places;
     }
 
-    private Optional<Path> findFile() {
+    /** The file that {@link #config()} reads. */
+    public Optional<Path> findFile() {
         if (file != null) {
             return Optional.of(TextFile.path(file));
         }

@@ -1,0 +1,87 @@
+package org.gearsloth.admin.internal;
+
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import org.gearsloth.daemon.internal.Countdown;
+import org.gearsloth.store.StoreException;
+import org.gearsloth.store.internal.Ledger;
+import org.gearsloth.store.internal.Shard;
+import org.jspecify.annotations.Nullable;
+
+/** Asks each database of a ledger by itself, so that an answer can say which of them it lacks. */
+public final class Databases {
+    private static final Duration PATIENCE = Duration.ofSeconds(3);
+    private static final Duration PATIENCE_WHEN_DOWN = Duration.ofMillis(50);
+
+    /** What the databases that are up gave, and a sentence on each of the others. */
+    public record Gathered<T>(List<T> items, List<String> down) {}
+
+    private final Ledger ledger;
+    private final List<Member> members;
+
+    public Databases(Ledger ledger) {
+        this.ledger = ledger;
+        members = ledger.shards().stream().map(Member::new).toList();
+    }
+
+    public Ledger ledger() {
+        return ledger;
+    }
+
+    /** Throws {@link StoreException} only if no database answers. */
+    public <T> Gathered<T> gather(Function<Shard, Collection<T>> work) {
+        if (members.size() == 1) {
+            return new Gathered<>(List.copyOf(work.apply(members.get(0).shard)), List.of());
+        }
+        List<T> items = new ArrayList<>();
+        List<String> down = new ArrayList<>();
+        for (Member member : members) {
+            try {
+                member.requireUp();
+                items.addAll(work.apply(member.shard));
+            } catch (StoreException e) {
+                down.add("Member " + member.shard.name() + " is down: " + e.getMessage());
+            }
+        }
+        if (down.size() == members.size()) {
+            throw new StoreException(StoreException.Kind.UNAVAILABLE, String.join("; ", down), null);
+        }
+        return new Gathered<>(items, down);
+    }
+
+    /** Tried aside before each use, so that a frozen database holds the caller up only once. */
+    private static final class Member {
+        final Shard shard;
+        private CompletableFuture<?> trial = CompletableFuture.completedFuture(true);
+        private @Nullable StoreException failure;
+
+        Member(Shard shard) {
+            this.shard = shard;
+        }
+
+        synchronized void requireUp() {
+            if (trial.isDone()) {
+                trial = Aside.run(shard::paused);
+            }
+            Countdown.of(failure == null ? PATIENCE : PATIENCE_WHEN_DOWN).await(trial);
+            if (trial.isDone()) {
+                try {
+                    Aside.result(trial);
+                    failure = null;
+                } catch (StoreException e) {
+                    failure = e;
+                }
+            } else if (failure == null) {
+                failure = new StoreException(
+                        StoreException.Kind.UNAVAILABLE, "no answer in " + PATIENCE.toSeconds() + " s", null);
+            }
+            if (failure != null) {
+                throw failure;
+            }
+        }
+    }
+}

@@ -1,0 +1,17 @@
+package org.gearsloth.admin.internal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import org.gearsloth.config.internal.UsageException;
+import org.gearsloth.task.internal.TaskFields;
+
+/** Checks the function that an operator names. */
+public final class FunctionNames {
+    private FunctionNames() {}
+
+    public static void check(String name) {
+        if (name.isEmpty() || name.getBytes(UTF_8).length > TaskFields.MAX_FUNCTION_BYTES) {
+            throw new UsageException("give a function's name, of 1 to " + TaskFields.MAX_FUNCTION_BYTES + " bytes");
+        }
+    }
+}

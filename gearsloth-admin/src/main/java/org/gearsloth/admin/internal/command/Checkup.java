@@ -1,0 +1,177 @@
+package org.gearsloth.admin.internal.command;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+import org.gearsloth.admin.internal.Fleet;
+import org.gearsloth.config.ConfigException;
+import org.gearsloth.daemon.internal.control.Controllers;
+import org.gearsloth.store.Query;
+import org.gearsloth.store.Row;
+import org.gearsloth.store.State;
+import org.gearsloth.store.StoreException;
+import org.gearsloth.store.Tally;
+import org.gearsloth.store.internal.Shard;
+import org.gearsloth.task.internal.Functions;
+import org.jspecify.annotations.Nullable;
+
+/** Follows a task's path through an installation, and notes where it would get stuck. */
+final class Checkup {
+    private static final long RUNNER_PATIENCE_MILLIS = 5000;
+
+    enum Level {
+        OK,
+        NOTE,
+        FAULT
+    }
+
+    record Finding(
+            Level level,
+            String subject,
+            String detail,
+            @Nullable String advice) {}
+
+    private final Session session;
+    private final List<Finding> findings = new ArrayList<>();
+    private final Map<String, Long> due = new TreeMap<>();
+    private final Set<String> paused = new TreeSet<>();
+    private long disabled;
+    private long stalledSince = Long.MAX_VALUE;
+    private boolean databaseSeen;
+
+    Checkup(Session session) {
+        this.session = session;
+    }
+
+    List<Finding> run() {
+        String controller;
+        List<Shard> shards;
+        try {
+            controller = Controllers.defaultFunction(session.config());
+            shards = session.ledger().shards();
+        } catch (ConfigException e) {
+            fault("configuration", e.getMessage(), "Correct it, and check again.");
+            return findings;
+        }
+        ok(
+                "configuration",
+                session.flags.findFile().map(file -> "Read " + file).orElse("No file; flags and defaults apply"));
+        shards.forEach(this::database);
+        Fleet fleet = Fleet.survey(session.client());
+        fleet.servers().forEach(this::server);
+        if (!fleet.up().isEmpty()) {
+            role(fleet, "injector", Functions.SUBMIT, "-i");
+            runner();
+            role(fleet, "controller", controller, "-c");
+            role(fleet, "ejector", Functions.DONE, "-e");
+            due.forEach((function, count) -> function(fleet, function, count));
+        }
+        paused.forEach(
+                function -> note("function " + function, "Paused", "'gearsloth resume' lets its tasks run again."));
+        if (disabled > 0) {
+            note(
+                    "tasks",
+                    Terminal.count(disabled, "disabled task"),
+                    "'gearsloth list --state disabled' shows why; retry or purge them.");
+        }
+        return findings;
+    }
+
+    private void database(Shard shard) {
+        String subject = "database " + shard.name();
+        try {
+            shard.check();
+            long now = session.clock.millis();
+            paused.addAll(shard.paused());
+            // A running task that waits for a worker has its lease extended, so it is due whatever its time says.
+            Stream.of(
+                            Query.all().inStates(State.SCHEDULED).dueUntil(now),
+                            Query.all().inStates(State.RUNNING))
+                    .flatMap(query -> shard.tally(query).stream())
+                    .forEach(tally -> due.merge(tally.function(), tally.count(), Long::sum));
+            disabled += shard.tally(Query.all().inStates(State.DISABLED)).stream()
+                    .mapToLong(Tally::count)
+                    .sum();
+            long overdue = now - shard.tuning().pollMillis() - RUNNER_PATIENCE_MILLIS;
+            for (Row row : shard.list(Query.live().whereParked(false).dueUntil(overdue), 1)) {
+                stalledSince = Math.min(stalledSince, row.progress().due());
+            }
+            databaseSeen = true;
+            ok(subject, "Can be read");
+        } catch (StoreException e) {
+            fault(
+                    subject,
+                    e.getMessage(),
+                    e.kind() == StoreException.Kind.BROKEN
+                            ? "Give this command the same db and dbopt as the daemons; gearslothd sets a new database up."
+                            : "Start the database, or correct its address in dbopt.");
+        }
+    }
+
+    private void server(Fleet.Server server) {
+        String subject = "job server " + server.link();
+        if (server.isUp()) {
+            ok(subject, "Up, with " + Terminal.count(server.workers().size(), "worker"));
+        } else {
+            fault(subject, server.problem(), "Start gearmand there, or correct \"servers\".");
+        }
+    }
+
+    /** A role must be on every server, since a job waits on the server that it was sent to. */
+    private void role(Fleet fleet, String role, String function, String flag) {
+        List<String> lacking = fleet.up().stream()
+                .filter(server -> server.workersOf(function) == 0)
+                .map(server -> server.link().toString())
+                .toList();
+        if (lacking.isEmpty()) {
+            ok(role, "Serves " + function);
+        } else {
+            fault(
+                    role,
+                    "No worker for " + function + " on " + String.join(", ", lacking),
+                    "Start 'gearslothd " + flag + "', with every job server in its \"servers\".");
+        }
+    }
+
+    /** A runner is no worker, so only the tasks that it leaves lying give it away. */
+    private void runner() {
+        if (stalledSince != Long.MAX_VALUE) {
+            fault(
+                    "runner",
+                    "A task due " + Times.describe(stalledSince, session.clock.millis()) + " has not been sent",
+                    "Start 'gearslothd -r' on this database. If one runs, it is behind or cut off: read its log.");
+        } else if (databaseSeen) {
+            ok("runner", "No task is overdue");
+        }
+    }
+
+    private void function(Fleet fleet, String function, long count) {
+        if (paused.contains(function)) {
+            return;
+        }
+        if (fleet.serving(function).isEmpty()) {
+            fault(
+                    "function " + function,
+                    "No worker, and " + Terminal.count(count, "task") + " due",
+                    "Start a worker for it. If the name is wrong, 'gearsloth cancel --function' removes its tasks.");
+        } else {
+            ok("function " + function, "Has a worker, and " + Terminal.count(count, "task") + " due");
+        }
+    }
+
+    private void ok(String subject, String detail) {
+        findings.add(new Finding(Level.OK, subject, detail, null));
+    }
+
+    private void note(String subject, String detail, String advice) {
+        findings.add(new Finding(Level.NOTE, subject, detail, advice));
+    }
+
+    private void fault(String subject, @Nullable String detail, String advice) {
+        findings.add(new Finding(Level.FAULT, subject, String.valueOf(detail), advice));
+    }
+}

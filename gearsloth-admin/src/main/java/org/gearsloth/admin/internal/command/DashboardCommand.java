@@ -1,0 +1,99 @@
+package org.gearsloth.admin.internal.command;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.beust.jcommander.Parameter;
+import java.io.FileInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.InetSocketAddress;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.gearsloth.admin.internal.dashboard.Dashboard;
+import org.gearsloth.admin.internal.dashboard.Guard;
+import org.gearsloth.config.ConfigException;
+import org.gearsloth.config.internal.ListenAddress;
+import org.gearsloth.config.internal.UsageException;
+import org.gearsloth.gearman.ServerAddress;
+import org.gearsloth.task.internal.JsonBuilder;
+import org.jspecify.annotations.Nullable;
+
+/** Serves the dashboard until the process is stopped. */
+final class DashboardCommand implements Command {
+    private static final String TOKEN_VARIABLE = "GEARSLOTH_DASHBOARD_TOKEN";
+    private static final int MAX_TOKEN_FILE_BYTES = 4096;
+
+    @Parameter(names = "--listen")
+    String listen = "4780";
+
+    @Parameter(names = "--token-file")
+    @Nullable
+    String tokenFile;
+
+    @Parameter(names = "--allow-host")
+    String allowedHosts = "";
+
+    @Override
+    public String usage() {
+        return """
+                Usage: gearsloth dashboard [OPTION]...
+
+                Serve the dashboard. Any address but loopback requires a token of at least 16 characters, from
+                --token-file or from GEARSLOTH_DASHBOARD_TOKEN.
+
+                Options:
+                      --listen [HOST:]PORT   where to listen; the default is 127.0.0.1:4780
+                      --token-file FILE      require the token that this file holds
+                      --allow-host NAMES     the host names that browsers use for it, with commas between
+                """;
+    }
+
+    @Override
+    public Exit run(List<String> operands, Session session) {
+        InetSocketAddress address = address();
+        String token = token();
+        if (token == null && !address.getAddress().isLoopbackAddress()) {
+            throw new UsageException(
+                    "listening on " + listen + " requires a token; give --token-file or set " + TOKEN_VARIABLE);
+        }
+        session.ledger().check();
+        Guard guard = new Guard(List.of((address.getHostString() + "," + allowedHosts).split(",")), token);
+        try {
+            Dashboard.start(address, guard, session.databases(), session.client(), session.clock);
+        } catch (IOException e) {
+            throw Exit.FAILED.because("cannot listen on " + listen + ": " + e.getMessage());
+        }
+        String url =
+                "http://" + new ServerAddress(address.getAddress().getHostAddress(), address.getPort(), null) + "/";
+        // The JVM would report a requested stop as a failure, 143.
+        Runtime.getRuntime()
+                .addShutdownHook(new Thread(() -> Runtime.getRuntime().halt(0)));
+        session.answer(new JsonBuilder().put("url", url), "The dashboard is at " + url);
+        session.terminal.flush();
+        return new CompletableFuture<Exit>().join();
+    }
+
+    private InetSocketAddress address() {
+        try {
+            return ListenAddress.parse("--listen", listen);
+        } catch (ConfigException e) {
+            throw new UsageException(String.valueOf(e.getMessage()), e);
+        }
+    }
+
+    /** Never a flag's value, which other users of the machine could read. */
+    private @Nullable String token() {
+        String token = System.getenv(TOKEN_VARIABLE);
+        if (tokenFile != null) {
+            try (InputStream in = new FileInputStream(tokenFile)) {
+                token = new String(in.readNBytes(MAX_TOKEN_FILE_BYTES), UTF_8);
+            } catch (IOException e) {
+                throw Exit.FAILED.because("cannot read " + e.getMessage());
+            }
+        }
+        if (token != null && !token.strip().matches("[!-~]{16,1000}")) {
+            throw new UsageException("the token must be 16 to 1,000 printable ASCII characters, without spaces");
+        }
+        return token == null ? null : token.strip();
+    }
+}

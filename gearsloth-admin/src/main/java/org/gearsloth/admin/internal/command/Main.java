@@ -1,0 +1,141 @@
+package org.gearsloth.admin.internal.command;
+
+import com.beust.jcommander.Parameter;
+import java.util.List;
+import java.util.ServiceConfigurationError;
+import org.gearsloth.config.ConfigException;
+import org.gearsloth.config.internal.Arguments;
+import org.gearsloth.config.internal.SharedFlags;
+import org.gearsloth.config.internal.UsageException;
+import org.gearsloth.store.StoreException;
+import org.gearsloth.task.InvalidTaskException;
+import org.jspecify.annotations.Nullable;
+
+/** The entry point of {@code gearsloth}. The launcher gives its own name as the first argument. */
+public final class Main {
+    private static final String USAGE = """
+            Usage: gearsloth SUBCOMMAND [ARGUMENT]... [OPTION]...
+
+            See and steer the tasks of Gearsloth.
+
+            Subcommands:
+              submit      schedule one task, or many from JSON Lines
+              list        list tasks by state, function and time
+              show        show one task, with its payload and last error
+              cancel      remove one task, or many
+              reschedule  give a task a new time
+              retry       run one failed task again, or all disabled tasks
+              purge       remove disabled tasks
+              pause       stop sending a function's tasks
+              resume      send a paused function's tasks again
+              stats       count tasks by function and state
+              check       test the installation, and say what to do about each fault
+              dashboard   serve the dashboard
+
+            Options:
+                  --version              print the version, and exit
+              -h, --help                 print this help, and exit
+
+            'gearsloth SUBCOMMAND --help' prints a subcommand's options.
+
+            Exit codes: 0 done, 1 failed, 2 usage error, 3 no such task, 4 done in part, 5 not confirmed.
+            """;
+
+    private static final String COMMON_USAGE = "\nCommon options:\n" + SharedFlags.USAGE + """
+                  --json                 print JSON
+              -h, --help                 print this help, and exit
+            """;
+
+    private Main() {}
+
+    public static void main(String[] args) {
+        Terminal terminal = new Terminal();
+        // Standard output is for results alone, so the log goes to standard error.
+        System.setOut(System.err);
+        // A daemon waits for its database, and logs that. A command reports the failure itself.
+        System.setProperty("tinylog.level@org.gearsloth.store.internal.WatchedStore", "off");
+        List<String> words = List.of(args).subList(1, args.length);
+        Exit exit;
+        try {
+            exit = run(words, terminal);
+            terminal.flush();
+        } catch (UsageException e) {
+            terminal.complain(e.getMessage());
+            boolean known = !words.isEmpty() && command(words.get(0)) != null;
+            terminal.note("Try 'gearsloth " + (known ? words.get(0) + " " : "") + "--help'.");
+            exit = Exit.USAGE;
+        } catch (Exit.Failure e) {
+            terminal.complain(e.getMessage());
+            exit = e.exit;
+        } catch (ConfigException | StoreException | InvalidTaskException | ServiceConfigurationError e) {
+            terminal.complain(e.getMessage());
+            exit = Exit.FAILED;
+        }
+        System.exit(exit.code);
+    }
+
+    private static Exit run(List<String> words, Terminal terminal) {
+        if (words.isEmpty()) {
+            throw new UsageException("a subcommand is missing");
+        }
+        String name = words.get(0);
+        Command command = command(name);
+        if (command != null) {
+            return run(command, words.subList(1, words.size()), terminal);
+        }
+        switch (name) {
+            case "-h", "--help", "help" -> terminal.text(USAGE);
+            case "--version" -> terminal.line("gearsloth " + org.gearsloth.daemon.internal.Main.version());
+            default ->
+                throw new UsageException(
+                        name.startsWith("-") ? "options go after the subcommand" : "unknown subcommand " + name);
+        }
+        return Exit.OK;
+    }
+
+    private static Exit run(Command command, List<String> words, Terminal terminal) {
+        if (words.stream().anyMatch(word -> word.indexOf('\uFFFD') >= 0)) {
+            throw new UsageException("an argument is not text in this locale's encoding; try LC_ALL=C.UTF-8");
+        }
+        SharedFlags shared = new SharedFlags();
+        CommonFlags common = new CommonFlags();
+        List<String> operands = Arguments.parse(words.toArray(String[]::new), command, shared, common);
+        if (common.help) {
+            terminal.text(command.usage() + COMMON_USAGE);
+            return Exit.OK;
+        }
+        if (operands.size() > command.maxOperands()) {
+            // They are not repeated: they may be pieces of JSON that the shell split, with a password among them.
+            throw new UsageException("too many arguments; put quotes around a value that has spaces");
+        }
+        try (Session session = new Session(shared, terminal, common.json)) {
+            return command.run(operands, session);
+        }
+    }
+
+    private static @Nullable Command command(String name) {
+        return switch (name) {
+            case "submit" -> new SubmitCommand();
+            case "list" -> new ListCommand();
+            case "show" -> new ShowCommand();
+            case "cancel" -> new CancelCommand();
+            case "reschedule" -> new RescheduleCommand();
+            case "retry" -> new RetryCommand();
+            case "purge" -> new PurgeCommand();
+            case "pause" -> new PauseCommand(true);
+            case "resume" -> new PauseCommand(false);
+            case "stats" -> new StatsCommand();
+            case "check" -> new CheckCommand();
+            case "dashboard" -> new DashboardCommand();
+            default -> null;
+        };
+    }
+
+    private static final class CommonFlags {
+        @Parameter(names = {"-h", "--help"})
+        boolean help;
+
+        @Parameter(names = "--json")
+        boolean json;
+    }
+}

@@ -1,0 +1,68 @@
+package org.gearsloth.admin.internal.command;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.gearsloth.admin.internal.Aside;
+import org.gearsloth.admin.internal.FunctionNames;
+import org.gearsloth.daemon.internal.Countdown;
+import org.gearsloth.store.Query;
+import org.gearsloth.store.internal.Ledger;
+import org.gearsloth.task.internal.JsonBuilder;
+
+/** Pauses a function, or resumes it. */
+final class PauseCommand implements Command {
+    private static final Duration TICK = Duration.ofMillis(250);
+
+    private final boolean pause;
+
+    PauseCommand(boolean pause) {
+        this.pause = pause;
+    }
+
+    @Override
+    public String usage() {
+        return pause ? """
+                Usage: gearsloth pause FUNCTION [OPTION]...
+
+                Stop sending a function's tasks, on every runner, until it is resumed. They spend no retries.
+                """ : """
+                Usage: gearsloth resume FUNCTION [OPTION]...
+
+                Send a paused function's tasks again. Those that fell due meanwhile run now.
+                """;
+    }
+
+    @Override
+    public int maxOperands() {
+        return 1;
+    }
+
+    @Override
+    public Exit run(List<String> operands, Session session) {
+        String function = operands.isEmpty() ? "" : operands.get(0);
+        FunctionNames.check(function);
+        Ledger ledger = session.ledger();
+        boolean wasPaused = ledger.paused().contains(function);
+        CompletableFuture<?> moved = Aside.run(() -> {
+            ledger.setPaused(function, pause);
+            return true;
+        });
+        while (!moved.isDone()) {
+            Countdown.of(TICK).await(moved);
+            session.terminal.progress(pause ? "Setting its tasks aside" : "Bringing its tasks back");
+        }
+        Aside.result(moved);
+        session.answer(
+                new JsonBuilder().put("func_name", function).putJson("paused", Boolean.toString(pause)),
+                pause
+                        ? "Paused " + function + "."
+                        : wasPaused ? "Resumed " + function + "." : function + " was not paused.");
+        if (pause
+                && ledger.list(Query.live().ofFunction(function).whereParked(true), 1)
+                        .isEmpty()) {
+            session.terminal.note("It has no tasks waiting now. If the name is mistyped, resume it.");
+        }
+        return Exit.OK;
+    }
+}

@@ -1,0 +1,48 @@
+package org.gearsloth.admin.internal.command;
+
+import com.beust.jcommander.ParametersDelegate;
+import java.util.List;
+import org.gearsloth.config.internal.UsageException;
+import org.gearsloth.store.Row;
+import org.gearsloth.store.internal.Rows;
+
+/** Gives one task a new time. */
+final class RescheduleCommand implements Command {
+    @ParametersDelegate
+    TaskFlags task = new TaskFlags();
+
+    @ParametersDelegate
+    WhenFlags when = new WhenFlags();
+
+    @Override
+    public String usage() {
+        return """
+                Usage: gearsloth reschedule ID --after DURATION [OPTION]...
+                       gearsloth reschedule ID --at TIME [OPTION]...
+
+                Give a task a new time, and all its deliveries back. One that has been sent gets a new id.
+
+                Options:
+                """ + TaskFlags.USAGE + WhenFlags.USAGE;
+    }
+
+    @Override
+    public int maxOperands() {
+        return 1;
+    }
+
+    @Override
+    public Exit run(List<String> operands, Session session) {
+        long due = when.time(session.clock).orElseThrow(() -> new UsageException("give --after or --at"));
+        return report(task.apply(operands, ref -> session.ledger().reschedule(ref, due)), session);
+    }
+
+    static Exit report(Row row, Session session) {
+        session.answer(
+                Rows.status(row),
+                "Scheduled as task " + row.id() + " for "
+                        + Times.describe(row.progress().due(), session.clock.millis())
+                        + (row.progress().parked() ? ", but its function is paused." : "."));
+        return Exit.OK;
+    }
+}

@@ -1,0 +1,82 @@
+package org.gearsloth.admin.internal.command;
+
+import java.time.Clock;
+import java.time.Duration;
+import java.time.ZoneId;
+import java.util.Collection;
+import org.gearsloth.admin.internal.Databases;
+import org.gearsloth.config.internal.Config;
+import org.gearsloth.config.internal.SharedFlags;
+import org.gearsloth.gearman.GearmanClient;
+import org.gearsloth.store.internal.Ledger;
+import org.gearsloth.store.internal.Ledgers;
+import org.jspecify.annotations.Nullable;
+
+/** What one run of a command works with. Each part is opened when it is first needed. */
+final class Session implements AutoCloseable {
+    private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(3);
+
+    final Clock clock = Clock.system(ZoneId.systemDefault());
+    final SharedFlags flags;
+    final Terminal terminal;
+    final boolean json;
+
+    private @Nullable Config config;
+    private @Nullable Databases databases;
+    private @Nullable GearmanClient client;
+
+    Session(SharedFlags flags, Terminal terminal, boolean json) {
+        this.flags = flags;
+        this.terminal = terminal;
+        this.json = json;
+    }
+
+    Config config() {
+        if (config == null) {
+            config = flags.config();
+        }
+        return config;
+    }
+
+    /** A database that has not been set up is an error, since its name is most likely mistyped. */
+    Databases databases() {
+        if (databases == null) {
+            databases = new Databases(Ledgers.open(config().db(), config().dbopt(), clock, false));
+        }
+        return databases;
+    }
+
+    Ledger ledger() {
+        return databases().ledger();
+    }
+
+    GearmanClient client() {
+        if (client == null) {
+            client = GearmanClient.builder()
+                    .servers(config().servers())
+                    .connectTimeout(CONNECT_TIMEOUT)
+                    .logger(new GearmanLog())
+                    .build();
+        }
+        return client;
+    }
+
+    /** Prints a result in the form that was asked for. */
+    void answer(Object asJson, String asText) {
+        terminal.line(json ? asJson.toString() : asText);
+    }
+
+    /** Says which databases a result lacks, and returns the exit code for it. */
+    Exit completeBut(Collection<String> down) {
+        down.forEach(cause -> terminal.complain("the result is partial. " + cause));
+        return down.isEmpty() ? Exit.OK : Exit.PARTIAL;
+    }
+
+    /** The connections to job servers end with the process: closing them would wait for one that is frozen. */
+    @Override
+    public void close() {
+        if (databases != null) {
+            databases.ledger().close();
+        }
+    }
+}

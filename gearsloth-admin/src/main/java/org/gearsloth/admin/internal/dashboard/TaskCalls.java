@@ -1,0 +1,128 @@
+package org.gearsloth.admin.internal.dashboard;
+
+import java.time.Clock;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.gearsloth.admin.internal.Aside;
+import org.gearsloth.admin.internal.Counts;
+import org.gearsloth.admin.internal.Databases;
+import org.gearsloth.admin.internal.Detail;
+import org.gearsloth.admin.internal.Filter;
+import org.gearsloth.admin.internal.FunctionNames;
+import org.gearsloth.admin.internal.JsonArrays;
+import org.gearsloth.admin.internal.Page;
+import org.gearsloth.daemon.internal.Countdown;
+import org.gearsloth.store.Row;
+import org.gearsloth.store.internal.Ledger;
+import org.gearsloth.store.internal.Rows;
+import org.gearsloth.task.internal.Dates;
+import org.gearsloth.task.internal.JsonBuilder;
+import org.gearsloth.task.internal.TaskRef;
+import org.jspecify.annotations.Nullable;
+import org.tinylog.Logger;
+
+/** Answers the page's calls about tasks. */
+final class TaskCalls {
+    private static final int PAGE_ROWS = 25;
+    private static final int MAX_CHARS = 1 << 16;
+    private static final Duration PAUSE_PATIENCE = Duration.ofMillis(700);
+    private static final Pattern CURSOR = Pattern.compile("(-?\\d{1,19}):(.*)");
+
+    private final Databases databases;
+    private final Ledger ledger;
+    private final Clock clock;
+
+    TaskCalls(Databases databases, Clock clock) {
+        this.databases = databases;
+        ledger = databases.ledger();
+        this.clock = clock;
+    }
+
+    JsonBuilder list(Form form) {
+        boolean late = "late".equals(form.get("state"));
+        Filter filter =
+                Filter.of(late ? "scheduled,running" : form.get("state"), form.get("function"), form.get("search"));
+        if (late) {
+            filter = filter.with(filter.query().dueUntil(clock.millis() - Counts.GRACE_MILLIS));
+        }
+        Page page = Page.read(databases, filter, cursor(form.get("after")), PAGE_ROWS);
+        Page.Cursor next = page.next();
+        return new JsonBuilder()
+                .putJson(
+                        "tasks",
+                        JsonArrays.of(page.rows(), row -> Rows.status(row).put("key", row.key())))
+                .put("next", next == null ? null : next.due() + ":" + next.id())
+                .put("searched_until", next != null && page.cutShort() ? Dates.format(next.due()) : null)
+                .putJson("down", JsonArrays.of(page.down(), JsonBuilder::quote));
+    }
+
+    JsonBuilder show(Form form) {
+        Detail detail = Detail.find(ledger, task(form)).orElseThrow(TaskCalls::gone);
+        Detail.Preview payload = detail.payload(MAX_CHARS);
+        return detail.status()
+                .putJson("parked", Boolean.toString(detail.row().progress().parked()))
+                .put("fields", detail.settings(MAX_CHARS))
+                .put("payload", payload.text())
+                .put("payload_bytes", payload.bytes())
+                .putJson("payload_binary", Boolean.toString(payload.binary()))
+                .putJson("payload_cut", Boolean.toString(payload.cut()));
+    }
+
+    JsonBuilder run(Form form) {
+        Row row = ledger.reschedule(task(form), clock.millis()).orElseThrow(TaskCalls::gone);
+        return Rows.status(row)
+                .putJson("parked", Boolean.toString(row.progress().parked()));
+    }
+
+    JsonBuilder cancel(Form form) {
+        return Rows.status(ledger.cancel(task(form)).orElseThrow(TaskCalls::gone));
+    }
+
+    /** Answers once the change holds. Moving a great many tasks goes on after that. */
+    JsonBuilder setPaused(Form form, boolean paused) {
+        String function = form.require("function");
+        FunctionNames.check(function);
+        CompletableFuture<?> moved = Aside.run(() -> {
+            ledger.setPaused(function, paused);
+            return true;
+        });
+        do {
+            Countdown.of(PAUSE_PATIENCE).await(moved);
+        } while (!moved.isDone() && !holdsEverywhere(function, paused));
+        if (moved.isDone()) {
+            Aside.result(moved);
+        }
+        moved.whenComplete((done, failure) -> {
+            if (failure != null) {
+                Logger.warn("Not all tasks of {} were moved: {}", function, failure.getMessage());
+            }
+        });
+        return new JsonBuilder().put("func_name", function).putJson("paused", Boolean.toString(paused));
+    }
+
+    private boolean holdsEverywhere(String function, boolean paused) {
+        return ledger.shards().stream().allMatch(shard -> shard.paused().contains(function) == paused);
+    }
+
+    private static Page.@Nullable Cursor cursor(@Nullable String text) {
+        if (text == null) {
+            return null;
+        }
+        Matcher parts = CURSOR.matcher(text);
+        try {
+            return new Page.Cursor(Long.parseLong(parts.matches() ? parts.group(1) : ""), parts.group(2));
+        } catch (NumberFormatException e) {
+            throw new Refusal(400, "\"after\" is not a place in a list");
+        }
+    }
+
+    private static TaskRef task(Form form) {
+        return new TaskRef.ById(form.require("id"));
+    }
+
+    private static Refusal gone() {
+        return new Refusal(404, "This task is gone: it has finished, was cancelled, or runs under a new id.");
+    }
+}

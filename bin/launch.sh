@@ -11,10 +11,12 @@ launch() {
   [ -d "$lib" ] || die "$2: no jars in $home; run 'make build' there first"
 
   classpath="$lib/*:$home/plugins/*${GEARSLOTH_CLASSPATH:+:$GEARSLOTH_CLASSPATH}"
-  if [ "${3-}" = --classpath ]; then
-    printf '%s\n' "$classpath"
-    exit 0
-  fi
+  for argument; do
+    if [ "$argument" = --classpath ]; then
+      printf '%s\n' "$classpath"
+      exit 0
+    fi
+  done
 
   java=${JAVA_HOME:+$JAVA_HOME/bin/}java
   command -v "$java" >/dev/null || die "$2: cannot find $java; install Java 17 or later, or set JAVA_HOME"

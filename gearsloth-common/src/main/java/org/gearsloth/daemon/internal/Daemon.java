@@ -7,6 +7,8 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.gearsloth.config.ConfigException;
 import org.gearsloth.config.internal.Config;
+import org.gearsloth.daemon.internal.metrics.Counters;
+import org.gearsloth.daemon.internal.metrics.Endpoint;
 import org.gearsloth.store.StoreException;
 import org.gearsloth.store.internal.Ledger;
 import org.gearsloth.store.internal.Ledgers;
@@ -23,11 +25,19 @@ public final class Daemon implements AutoCloseable {
 
     private final Context context;
     private final @Nullable Ledger ledger;
+    private final @Nullable Endpoint endpoint;
     private final Map<String, Role.Running> running = new ConcurrentHashMap<>();
 
-    private Daemon(Context context, @Nullable Ledger ledger) {
-        this.context = context;
+    private Daemon(Config config, Clock clock, @Nullable Ledger ledger) {
         this.ledger = ledger;
+        if (config.metrics().isPresent()) {
+            Counters counters = new Counters();
+            context = new Context(config, clock, ledger, counters);
+            endpoint = new Endpoint(config.metrics().get(), counters, context, ledger);
+        } else {
+            context = new Context(config, clock, ledger, Meters.NONE);
+            endpoint = null;
+        }
     }
 
     /**
@@ -38,8 +48,7 @@ public final class Daemon implements AutoCloseable {
      */
     public static Daemon start(Config config, List<Role> roles, Clock clock) {
         boolean stored = roles.stream().anyMatch(role -> !role.name().equals("controller"));
-        Ledger ledger = stored ? open(config, clock) : null;
-        Daemon daemon = new Daemon(new Context(config, clock, ledger, Meters.NONE), ledger);
+        Daemon daemon = new Daemon(config, clock, stored ? open(config, clock) : null);
         daemon.context.client().connect();
         roles.forEach(role -> daemon.running.put(role.name(), role.start(daemon.context)));
         return daemon;
@@ -54,6 +63,9 @@ public final class Daemon implements AutoCloseable {
             if (role != null) {
                 role.stop(new Countdown(start + stage.getValue().toNanos()));
             }
+        }
+        if (endpoint != null) {
+            endpoint.close();
         }
         context.close();
         if (ledger != null) {

@@ -1,0 +1,162 @@
+package org.gearsloth.system;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.gearsloth.task.internal.Functions;
+import org.gearsloth.testkit.Await;
+import org.gearsloth.testkit.Child;
+import org.gearsloth.testkit.MariaDb;
+import org.gearsloth.testkit.Ports;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class MetricsTest {
+    private static final Path ALERTS = Site.ROOT.resolve("docs/examples/alerts.yml");
+
+    private final HttpClient http = HttpClient.newHttpClient();
+    private final int port = Ports.free();
+
+    @TempDir
+    Path dir;
+
+    @Test
+    void metricsCountWhatHappenedAndSuitPrometheus() throws IOException {
+        try (Site site = new Site(dir, Database.SQLITE)) {
+            site.start("gearslothd", "--metrics=" + port);
+            site.worker("good");
+            site.worker("bad", job -> job.fail("no"));
+            site.delay("{'func_name':'good'}");
+            site.delay("{'func_name':'good'}");
+            site.delay("{'func_name':'bad','runner_retry_count':1}");
+            site.delay("{'func_name':'good','after':3600}");
+            site.refusal(Functions.SUBMIT, "{}");
+
+            Map<String, Double> expected = Map.of(
+                    "gearsloth_tasks_accepted_total", 4.0,
+                    "gearsloth_tasks_refused_total", 1.0,
+                    "gearsloth_tasks_sent_total", 3.0,
+                    "gearsloth_tasks_completed_total", 2.0,
+                    "gearsloth_tasks_failed_total", 1.0,
+                    "gearsloth_tasks_disabled_total", 1.0,
+                    "gearsloth_lateness_seconds_count", 3.0,
+                    "gearsloth_stored_tasks{state=\"scheduled\"}", 1.0,
+                    "gearsloth_stored_tasks{state=\"running\"}", 0.0,
+                    "gearsloth_stored_tasks{state=\"disabled\"}", 1.0);
+            Await.until("the figures " + expected, () -> metrics().entrySet().containsAll(expected.entrySet()));
+            assertThat(metrics())
+                    .containsEntry(
+                            "gearsloth_job_server_up{server=\"" + site.server().address() + "\"}", 1.0)
+                    .containsEntry("gearsloth_database_up{database=\"sqlite\"}", 1.0)
+                    .containsKey("gearsloth_commit_seconds_count{role=\"injector\"}");
+
+            String text = get("/metrics").body();
+            Child lint = Child.run(dir, Map.of(), text.getBytes(UTF_8), "promtool", "check", "metrics");
+            assertThat(lint.awaitExit()).as("%s", lint).isZero();
+            assertThat(Pattern.compile("gearsloth_\\w+")
+                            .matcher(Files.readString(ALERTS))
+                            .results()
+                            .map(MatchResult::group))
+                    .isNotEmpty()
+                    .allMatch(name -> text.contains("\n" + name));
+        }
+    }
+
+    @Test
+    void theAlertRulesAreValid() {
+        Child check = Child.run(dir, Map.of(), "promtool", "check", "rules", ALERTS.toString());
+
+        assertThat(check.awaitExit()).as("%s", check).isZero();
+    }
+
+    @Test
+    void theBacklogLeavesOutPausedFunctions() {
+        try (Site site = new Site(dir, Database.SQLITE)) {
+            site.start("gearsloth-injector", "--metrics=127.0.0.1:" + port);
+            site.ledger().setPaused("paused", true);
+            site.delay("{'func_name':'paused'}");
+            site.delay("{'func_name':'f'}");
+            site.delay("{'func_name':'f','after':3600}");
+
+            Await.until("an overdue task", () -> metrics().getOrDefault("gearsloth_oldest_overdue_seconds", 0.0) > 0.2);
+            assertThat(metrics()).containsEntry("gearsloth_overdue_tasks", 1.0);
+        }
+    }
+
+    @Test
+    void healthFollowsTheJobServerAndTheDatabaseOfAnIdleRole() {
+        try (Site site = new Site(dir, Database.SQLITE)) {
+            MariaDb database = site.own(MariaDb.start());
+            site.store("mysql", database.dbopt(database.createDatabase()));
+            site.start("gearsloth-ejector", "--metrics=" + port);
+            awaitHealth(200, "ok");
+
+            site.server().kill();
+            awaitHealth(503, "job server " + site.server().address());
+            site.server().restart();
+            awaitHealth(200, "ok");
+
+            database.freeze();
+            awaitHealth(503, "No database");
+            database.kill();
+            awaitHealth(503, ":" + database.port());
+            assertThat(metrics())
+                    .containsEntry("gearsloth_database_up{database=\"mysql\"}", 0.0)
+                    .doesNotContainKey("gearsloth_overdue_tasks");
+            database.restart();
+            awaitHealth(200, "ok");
+        }
+    }
+
+    @Test
+    void aControllerIsHealthyWithoutADatabaseAndATakenPortIsAnError() {
+        try (Site site = new Site(dir, Database.SQLITE)) {
+            site.start("gearsloth-controller-retry", "--metrics=" + port);
+            awaitHealth(200, "ok");
+            assertThat(get("/").statusCode()).isEqualTo(404);
+
+            Child second = site.launch(
+                    Map.of(),
+                    "gearsloth-controller-retry",
+                    List.of("--metrics=" + port, site.server().address().toString()));
+            assertThat(second.awaitExit()).isEqualTo(1);
+            assertThat(second.err())
+                    .contains("Cannot serve metrics on localhost:" + port)
+                    .hasLineCount(1);
+        }
+    }
+
+    private void awaitHealth(int status, String text) {
+        Await.until("/healthz to say " + status + " " + text, () -> {
+            HttpResponse<String> health = get("/healthz");
+            return health.statusCode() == status && health.body().contains(text);
+        });
+    }
+
+    private Map<String, Double> metrics() {
+        return get("/metrics")
+                .body()
+                .lines()
+                .filter(line -> !line.startsWith("#"))
+                .map(line -> line.split(" "))
+                .collect(Collectors.toMap(words -> words[0], words -> Double.valueOf(words[1])));
+    }
+
+    private HttpResponse<String> get(String path) {
+        HttpRequest request = HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + port + path))
+                .build();
+        return http.sendAsync(request, HttpResponse.BodyHandlers.ofString()).join();
+    }
+}

@@ -123,6 +123,17 @@ final class ClientSession implements Session {
     }
 
     @Override
+    public boolean admit(PacketType type, byte[] first, long bytes) {
+        return switch (type) {
+            case WORK_COMPLETE, WORK_FAIL, WORK_EXCEPTION, WORK_DATA, WORK_WARNING -> {
+                Waiters waiters = waiting.get(new String(first, UTF_8));
+                yield waiters != null && waiters.jobs.element().accepts(bytes);
+            }
+            default -> true;
+        };
+    }
+
+    @Override
     public void received(Packet packet) {
         switch (packet.type()) {
             case WORK_COMPLETE, WORK_FAIL, WORK_EXCEPTION -> deliver(packet, true);

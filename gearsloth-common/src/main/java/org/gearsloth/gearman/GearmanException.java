@@ -66,12 +66,29 @@ public abstract sealed class GearmanException extends RuntimeException {
         }
     }
 
-    /** There was no connection, or it ended before the answer. The job may have run. */
+    /** There was no connection, or it ended before the answer. */
     public static final class ConnectionLost extends GearmanException {
         private static final long serialVersionUID = 1L;
 
+        /** Whether the request may have reached the server. */
+        private final boolean sent;
+
         ConnectionLost(String message, @Nullable Throwable cause) {
+            this(message, cause, true);
+        }
+
+        private ConnectionLost(String message, @Nullable Throwable cause, boolean sent) {
             super(message, cause);
+            this.sent = sent;
+        }
+
+        static ConnectionLost beforeSending(String message, @Nullable Throwable cause) {
+            return new ConnectionLost(message, cause, false);
+        }
+
+        /** {@return whether the request may have reached the server} If not, it is safe to send again. */
+        public boolean wasSent() {
+            return sent;
         }
     }
 }

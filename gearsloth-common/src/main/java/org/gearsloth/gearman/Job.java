@@ -20,6 +20,7 @@ public final class Job {
     private final Request.Progress onStatus;
     private final Settings settings;
     private final boolean background;
+    private final long maxResultBytes;
     private String lastWarning = "";
     private boolean ended;
 
@@ -28,6 +29,7 @@ public final class Job {
         this.session = session;
         this.settings = settings;
         background = request.background;
+        maxResultBytes = request.maxResultBytes;
         onData = request.onData;
         onWarning = request.onWarning;
         onStatus = request.onStatus;
@@ -62,6 +64,10 @@ public final class Job {
      */
     public CompletableFuture<Boolean> withdraw() {
         return handle.thenCompose(created -> requireNonNull(session).withdraw(this, created));
+    }
+
+    boolean accepts(long bytes) {
+        return bytes <= maxResultBytes;
     }
 
     boolean isBackground() {

@@ -1,5 +1,7 @@
 package org.gearsloth.gearman;
 
+import static java.util.Objects.requireNonNullElseGet;
+
 import java.io.IOException;
 import java.net.Socket;
 import java.net.UnknownHostException;
@@ -80,12 +82,12 @@ final class Link<S extends Session> {
         }
     }
 
-    /** Why there is no session. */
+    /** Why there is no session, for a request that is therefore not sent. */
     GearmanException failure() {
         GearmanException last = failure;
         return last != null
-                ? last
-                : new GearmanException.ConnectionLost("Not connected to job server " + address, null);
+                ? GearmanException.ConnectionLost.beforeSending(String.valueOf(last.getMessage()), last.getCause())
+                : GearmanException.ConnectionLost.beforeSending("Not connected to job server " + address, null);
     }
 
     /** Stops connecting, and completes when the server has taken in what was sent. */
@@ -146,7 +148,7 @@ final class Link<S extends Session> {
         try {
             failure = opened.serve(started);
         } finally {
-            presence.ended(address, disconnected() ? failure() : null);
+            presence.ended(address, disconnected() ? requireNonNullElseGet(failure, this::failure) : null);
         }
     }
 

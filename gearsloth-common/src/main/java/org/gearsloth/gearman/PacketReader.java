@@ -12,6 +12,11 @@ final class PacketReader {
     /** Decides whether a packet's last argument is read or passed over. It may wait for memory. */
     interface Admission {
         boolean admit(PacketType type, long bytes) throws IOException;
+
+        /** The same, for one who goes by the job's handle, which is the first argument. */
+        default boolean admit(PacketType type, byte[] first, long bytes) throws IOException {
+            return admit(type, bytes);
+        }
     }
 
     private static final int RESPONSE_MAGIC = 0x00524553;
@@ -56,7 +61,7 @@ final class PacketReader {
                 remaining--;
             }
         }
-        if (arguments.length == 0 || !admission.admit(type, remaining)) {
+        if (arguments.length == 0 || !admission.admit(type, arguments[0], remaining)) {
             skip(remaining);
             return new Packet(type, arguments, remaining);
         }

@@ -31,6 +31,8 @@ public final class Request {
     @Nullable
     Duration timeout;
 
+    long maxResultBytes = Long.MAX_VALUE;
+
     Consumer<Payload> onData = data -> {};
     Consumer<Payload> onWarning = warning -> {};
     Progress onStatus = (numerator, denominator) -> {};
@@ -103,6 +105,17 @@ public final class Request {
      */
     public Request timeout(Duration timeout) {
         this.timeout = Builder.positive("timeout", timeout);
+        return this;
+    }
+
+    /**
+     * {@return this request, with a limit on what the worker sends back} A larger result, partial result, warning or
+     * exception arrives empty, and is never held in memory.
+     *
+     * @param bytes no limit by default
+     */
+    public Request maxResultBytes(long bytes) {
+        maxResultBytes = Builder.positive("maxResultBytes", bytes);
         return this;
     }
 

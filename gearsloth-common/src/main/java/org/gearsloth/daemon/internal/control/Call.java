@@ -17,6 +17,9 @@ import org.tinylog.Logger;
 
 /** One call of a task's worker, from choosing a server to the result. The caseload's lock guards it. */
 final class Call {
+    /** A result that exhausted the heap would kill each controller in turn, and repeat its task for good. */
+    static final long MAX_RESULT_BYTES = 16 << 20;
+
     private final Caseload caseload;
     private final Case owner;
     private final CompletableFuture<Payload> result = new CompletableFuture<>();
@@ -30,7 +33,10 @@ final class Call {
     private boolean awaitingServer;
     private boolean asking;
     private boolean withdrawing;
+    /** What the server last said. Neither holds until it has been asked. */
     private boolean queued;
+
+    private boolean taken;
 
     Call(Caseload caseload, Case owner, @Nullable String earlierUnique) {
         this.caseload = caseload;
@@ -56,9 +62,9 @@ final class Call {
         return unique;
     }
 
-    /** Whether no worker has it, as far as is known. */
+    /** Whether no worker is known to have it. Giving up on such a call would leave its job in the queue, to run later. */
     boolean isWaiting() {
-        return job == null || queued;
+        return job == null || !taken;
     }
 
     /** How long it has been known to wait in a queue, or 0. */
@@ -70,6 +76,7 @@ final class Call {
     void place() {
         job = null;
         queued = false;
+        taken = false;
         awaitingServer = false;
         caseload.load().remove(this);
         String earlier = unique;
@@ -133,6 +140,15 @@ final class Call {
         caseload.load().remove(this);
         if (job == null) {
             result.cancel(false);
+        } else {
+            caseload.stragglers().add(this);
+        }
+    }
+
+    /** Stops waiting for the result too, which frees the task's memory. */
+    void forget() {
+        if (job != null) {
+            job.result().cancel(false);
         }
     }
 
@@ -169,6 +185,7 @@ final class Call {
         checkedAt = submittedAt;
         Job submitted = server.submit(Request.of(task.function(), task.payload())
                 .unique(id)
+                .maxResultBytes(MAX_RESULT_BYTES)
                 .priority(task.options().priority()));
         job = submitted;
         submitted.result().whenComplete((payload, failure) -> caseload.locked(() -> ended(payload, failure)));
@@ -178,6 +195,7 @@ final class Call {
         boolean started = queued && status.running();
         checkedAt = System.nanoTime();
         queued = status.queued();
+        taken = !queued;
         if (started) {
             owner.renewLease();
         }
@@ -193,6 +211,7 @@ final class Call {
         }
         job = null;
         caseload.load().remove(this);
+        caseload.stragglers().remove(this);
         if (failure == null) {
             result.complete(payload);
         } else if (failure instanceof GearmanException.Failed || failure instanceof GearmanException.Raised) {

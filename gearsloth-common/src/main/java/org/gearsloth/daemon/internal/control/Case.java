@@ -1,14 +1,10 @@
 package org.gearsloth.daemon.internal.control;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
-
 import java.time.ZoneOffset;
 import java.util.Objects;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
-import java.util.regex.Pattern;
 import org.gearsloth.daemon.Controller;
 import org.gearsloth.daemon.Delivery;
 import org.gearsloth.daemon.internal.Census;
@@ -22,8 +18,6 @@ import org.gearsloth.task.Task;
 import org.gearsloth.task.internal.Dates;
 import org.gearsloth.task.internal.Json;
 import org.gearsloth.task.internal.TaskFields;
-import org.gearsloth.task.internal.TaskIds;
-import org.gearsloth.task.internal.TaskRef;
 import org.jspecify.annotations.Nullable;
 import org.tinylog.Logger;
 
@@ -34,8 +28,6 @@ import org.tinylog.Logger;
 final class Case implements Delivery {
     /** Starts the unique id of a delivery that a stopping controller passes on. The rest is that of the running call. */
     private static final String HANDOVER = "~";
-
-    private static final Pattern PLAIN_ID = Pattern.compile("[!-~]{1," + TaskIds.MAX_BYTES + "}");
 
     private final Caseload caseload;
     private final TaskFields task;
@@ -53,11 +45,9 @@ final class Case implements Delivery {
         this.job = job;
         task = TaskFields.parse(job.payload().bytes());
         task.checkPayload();
-        TaskRef ref = TaskRef.byId(task.fields());
-        id = new String(requireNonNull(task.fields().get("id")).bytes(), UTF_8);
-        name = ref instanceof TaskRef.ById byId && PLAIN_ID.matcher(byId.id()).matches()
-                ? byId.id()
-                : ref instanceof TaskRef.Legacy legacy ? Long.toString(legacy.number()) : "task";
+        CaseId caseId = CaseId.of(task.fields());
+        id = caseId.json();
+        name = caseId.name();
         lease = new Lease(task.leaseMillis(TaskFields.DEFAULT_LEASE_MILLIS));
         String unique = job.unique();
         inherited = unique.startsWith(HANDOVER + name + ':') ? unique.substring(HANDOVER.length()) : null;
@@ -112,7 +102,7 @@ final class Case implements Delivery {
 
     @Override
     public CompletableFuture<Payload> call(String function, byte[] payload) {
-        Request request = Request.of(function, payload);
+        Request request = Request.of(function, payload).maxResultBytes(Call.MAX_RESULT_BYTES);
         CompletableFuture<Census.Route> routed = new CompletableFuture<>();
         caseload.census().route(function, routed::complete);
         return routed.thenCompose(route -> Objects.requireNonNullElse(route.server(), caseload.anyServer())
@@ -127,7 +117,7 @@ final class Case implements Delivery {
         }
         try {
             controller.control(this).whenComplete((result, failure) -> caseload.locked(() -> finish(failure)));
-        } catch (RuntimeException e) {
+        } catch (RuntimeException | LinkageError e) {
             Logger.error(e, "The controller threw on task {}", name);
             finish(e);
         }
@@ -237,11 +227,15 @@ final class Case implements Delivery {
         } else if (open) {
             Throwable cause =
                     failure instanceof CompletionException && failure.getCause() != null ? failure.getCause() : failure;
-            String error = cause instanceof GearmanException ? String.valueOf(cause.getMessage()) : cause.toString();
-            Logger.debug("Task {} failed: {}", name, error);
+            // A plug-in that lacks a class fails its task. Any other error leaves the process in doubt.
+            if (cause instanceof Error error && !(error instanceof LinkageError)) {
+                throw error;
+            }
+            String reason = cause instanceof GearmanException ? String.valueOf(cause.getMessage()) : cause.toString();
+            Logger.debug("Task {} failed: {}", name, reason);
             leave();
             caseload.meters().failed();
-            caseload.reporter().failed(id, error, caseload.afterReport(() -> job.fail(error)));
+            caseload.reporter().failed(id, reason, caseload.afterReport(() -> job.fail(reason)));
         }
     }
 

@@ -6,8 +6,10 @@ import java.util.List;
 import java.util.Map;
 import org.gearsloth.daemon.Controller;
 import org.gearsloth.daemon.internal.Census;
+import org.gearsloth.daemon.internal.ClockWatch;
 import org.gearsloth.daemon.internal.Context;
 import org.gearsloth.daemon.internal.Countdown;
+import org.gearsloth.daemon.internal.Loop;
 import org.gearsloth.daemon.internal.Meters;
 import org.gearsloth.gearman.JobServer;
 import org.gearsloth.gearman.WorkerJob;
@@ -22,6 +24,8 @@ final class Caseload {
     private final Controller controller;
     private final Load load;
     private final Reporter reporter;
+    private final ClockWatch clock;
+    private final Stragglers stragglers = new Stragglers();
     private final Map<String, Case> cases = new HashMap<>();
     private Countdown nextCensus = Countdown.of(Duration.ZERO);
     private int unreported;
@@ -33,6 +37,7 @@ final class Caseload {
         this.controller = controller;
         this.load = load;
         reporter = new Reporter(context.census());
+        clock = new ClockWatch(context.clock());
     }
 
     Census census() {
@@ -45,6 +50,10 @@ final class Caseload {
 
     Load load() {
         return load;
+    }
+
+    Stragglers stragglers() {
+        return stragglers;
     }
 
     Reporter reporter() {
@@ -65,7 +74,7 @@ final class Caseload {
 
     void receive(WorkerJob job) {
         Case arrived = new Case(this, job);
-        synchronized (this) {
+        locked(() -> {
             Case earlier = cases.get(arrived.id());
             if (stopping || (earlier != null && earlier.absorb(job))) {
                 return;
@@ -73,15 +82,18 @@ final class Caseload {
             cases.put(arrived.id(), arrived);
             wake();
             arrived.start(controller, context.clock().millis());
-        }
+        });
     }
 
-    /** Runs a callback under the lock. A future would swallow its failure, so that is logged here. */
+    /** Runs a callback under the lock. A future would swallow its failure, so that is dealt with as in a {@link Loop}. */
     synchronized void locked(Runnable callback) {
         try {
             callback.run();
         } catch (RuntimeException e) {
             Logger.error(e, "A step of the controller failed");
+        } catch (Error e) {
+            Thread thread = Thread.currentThread();
+            thread.getUncaughtExceptionHandler().uncaughtException(thread, e);
         }
     }
 
@@ -117,6 +129,9 @@ final class Caseload {
         if (nextCensus.isOver() && held.stream().anyMatch(Case::isWaiting)) {
             nextCensus = Countdown.of(CENSUS_PERIOD);
             census().refresh();
+        }
+        if (clock.hasStepped()) {
+            held.stream().filter(Case::isOpen).forEach(Case::renewLease);
         }
         held.forEach(Case::tick);
         load.review(census()::isServed).forEach(Call::makeRoom);

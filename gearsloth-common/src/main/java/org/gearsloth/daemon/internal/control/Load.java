@@ -51,7 +51,7 @@ final class Load {
     boolean admit(Call call, boolean served) {
         Lane lane = lanes.get(call.function());
         int size = lane == null ? 0 : lane.calls.size();
-        if (!served && (size >= UNSERVED_SHARE || call.bytes() > UNSERVED_TASK_BYTES || isCrowded())) {
+        if (!served && (size >= UNSERVED_SHARE || call.bytes() > UNSERVED_TASK_BYTES || !isRoomy())) {
             return false;
         }
         if (lane != null && !lane.backedUp.isOver() && (size >= share() || lane.bytes >= SHARE_BYTES)) {
@@ -101,6 +101,11 @@ final class Load {
             }
         });
         return surplus;
+    }
+
+    /** Far from crowded, since a job that is withdrawn to make room stays in the server until a worker comes. */
+    private boolean isRoomy() {
+        return calls < MAX_TASKS / 8 && bytes < maxBytes / 8;
     }
 
     private boolean isCrowded() {

@@ -1,60 +1,102 @@
 package org.gearsloth.runner.internal;
 
 import java.time.Duration;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Queue;
+import java.util.Set;
+import java.util.function.Supplier;
 import org.gearsloth.daemon.internal.Census;
 import org.gearsloth.daemon.internal.Countdown;
-import org.gearsloth.store.internal.Claims;
-import org.gearsloth.store.internal.Shard;
+import org.jspecify.annotations.Nullable;
 
-/** Decides when the tasks that controllers have deferred get their turn: when their function has idle workers. */
+/**
+ * Decides when the tasks that controllers have deferred get their turn: when their function's queue runs low. It has a
+ * thread of its own, because listing thousands of functions takes longer than a due task may wait.
+ */
 final class Deferred {
-    private static final Duration IDLE_PERIOD = Duration.ofMillis(250);
-    private static final Duration BUSY_PERIOD = Duration.ofMillis(10);
+    private static final long BUSY_MILLIS = 10;
+    private static final long IDLE_MILLIS = 250;
+    private static final int REST_PER_LISTING = 4;
     private static final Duration TRICKLE_PERIOD = Duration.ofSeconds(5);
-    private static final Duration PATIENCE = Duration.ofMillis(20);
 
-    private final Claims claims;
+    private final Supplier<List<String>> listing;
     private final Census census;
-    private final String controller;
-    private Countdown nextLook = Countdown.of(Duration.ZERO);
+    private final Runnable wakeRunner;
+    private final Map<String, Lane> lanes = new HashMap<>();
+    private final Queue<Lane> turns = new ArrayDeque<>();
+    private Countdown nextListing = Countdown.of(Duration.ZERO);
     private Countdown nextTrickle = Countdown.of(TRICKLE_PERIOD);
-    private int turn;
+    private long pauseMillis = IDLE_MILLIS;
+    private int trickles;
+    private boolean stopping;
 
-    Deferred(Claims claims, Census census, String controller) {
-        this.claims = claims;
+    Deferred(Supplier<List<String>> listing, Census census, Runnable wakeRunner) {
+        this.listing = listing;
         this.census = census;
-        this.controller = controller;
+        this.wakeRunner = wakeRunner;
     }
 
-    /** The functions that can take one more batch now. */
-    List<String> ready() {
-        if (!nextLook.isOver()) {
-            return List.of();
+    /** Deals a round of turns, unless the last one is still being taken, and pauses. */
+    void step() {
+        if (!hasTurns()) {
+            List<Lane> ready = ready();
+            pauseMillis = ready.isEmpty() ? Math.min(pauseMillis * 2, IDLE_MILLIS) : BUSY_MILLIS;
+            deal(ready);
         }
-        nextLook = Countdown.of(IDLE_PERIOD);
-        List<String> functions = claims.deferredFunctions();
-        if (functions.isEmpty()) {
+        synchronized (this) {
+            Countdown.of(Duration.ofMillis(pauseMillis)).await(this, () -> stopping);
+        }
+    }
+
+    /** A function that can take one more batch now. */
+    synchronized @Nullable Lane nextTurn() {
+        return turns.poll();
+    }
+
+    synchronized void stop() {
+        stopping = true;
+        notifyAll();
+    }
+
+    private synchronized boolean hasTurns() {
+        return !turns.isEmpty();
+    }
+
+    private synchronized void deal(List<Lane> ready) {
+        if (turns.addAll(ready)) {
+            wakeRunner.run();
+        }
+    }
+
+    private List<Lane> ready() {
+        if (nextListing.isOver()) {
+            list();
+        }
+        List<Lane> all = List.copyOf(lanes.values());
+        if (all.isEmpty()) {
             nextTrickle = Countdown.of(TRICKLE_PERIOD);
-            return functions;
+            return all;
         }
-        Countdown.of(PATIENCE).await(census.refresh());
-        List<String> served = functions.stream().filter(census::isServed).toList();
-        List<String> ready = new ArrayList<>();
-        if (census.isServed(controller) && census.queued(controller) < Shard.BATCH_ROWS) {
-            served.stream()
-                    .filter(function -> census.queued(function) < Shard.BATCH_ROWS)
-                    .forEach(ready::add);
-        }
-        if (!ready.isEmpty()) {
-            nextLook = Countdown.of(BUSY_PERIOD);
-        }
+        census.refresh().join();
+        List<Lane> ready = new ArrayList<>();
+        all.stream().filter(lane -> lane.takesTurn(census)).forEach(ready::add);
         // A controller may reach workers that this runner cannot see, so one function at a time is tried regardless.
         if (nextTrickle.isOver()) {
             nextTrickle = Countdown.of(TRICKLE_PERIOD);
-            ready.add(functions.get(Math.floorMod(turn++, functions.size())));
+            ready.add(all.get(Math.floorMod(trickles++, all.size())));
         }
         return ready;
+    }
+
+    private void list() {
+        long start = System.nanoTime();
+        List<String> functions = listing.get();
+        lanes.keySet().retainAll(Set.copyOf(functions));
+        functions.forEach(function -> lanes.computeIfAbsent(function, Lane::new));
+        nextListing = Countdown.of(Duration.ofNanos((System.nanoTime() - start) * REST_PER_LISTING));
     }
 }

@@ -1,15 +1,17 @@
 package org.gearsloth.runner.internal;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
-import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.locks.LockSupport;
+import org.gearsloth.daemon.internal.ClockWatch;
 import org.gearsloth.daemon.internal.Context;
 import org.gearsloth.daemon.internal.Countdown;
 import org.gearsloth.store.StoreException;
 import org.gearsloth.store.internal.Claims;
+import org.gearsloth.store.internal.Dispatch;
 import org.gearsloth.store.internal.Shard;
 import org.jspecify.annotations.Nullable;
 
@@ -18,19 +20,19 @@ final class Runner {
     private static final long BUSY_POLL_NANOS = 2_000_000;
     private static final long UNCONNECTED_POLL_NANOS = 20_000_000;
     private static final Duration GRACE = Duration.ofMillis(1500);
-    private static final long CLOCK_STEP_MILLIS = 2000;
 
     private final Context context;
     private final Shard shard;
     private final Claims claims;
     private final Alarm alarm;
+    private final ClockWatch clock;
     private final Sender sender;
     private final Deferred deferred;
     private final CompletableFuture<Void> drained = new CompletableFuture<>();
     private volatile boolean stopping;
     private long due = Long.MAX_VALUE;
     private long pollNanos = BUSY_POLL_NANOS;
-    private long clockOffset;
+
     /** Leases lapse during a break, so after one, the ejections and extensions that piled up get a head start. */
     private @Nullable Countdown grace;
 
@@ -40,7 +42,8 @@ final class Runner {
         claims = shard.claims();
         alarm = new Alarm(context.clock(), shard.tuning().earlyMillis());
         sender = new Sender(context, defaultController);
-        deferred = new Deferred(claims, context.census(), defaultController);
+        clock = new ClockWatch(context.clock());
+        deferred = new Deferred(shard.claims()::deferredFunctions, context.census(), () -> alarm.ring(0));
         shard.watch(alarm::ring);
     }
 
@@ -60,6 +63,10 @@ final class Runner {
             grace = null;
             throw e;
         }
+    }
+
+    Deferred deferred() {
+        return deferred;
     }
 
     void stopClaiming() {
@@ -82,12 +89,21 @@ final class Runner {
         if (alarm.isDue(due)) {
             due = claim(null, holdRedeliveries).nextDue();
         }
-        for (String function : deferred.ready()) {
-            if (!stopping && sender.awaitRoom()) {
-                claim(function, false);
-            }
+        // One turn a step, so that tasks which fall due meanwhile do not wait for a whole round.
+        Lane lane = stopping ? null : deferred.nextTurn();
+        if (lane != null) {
+            takeTurn(lane);
         }
-        due = alarm.sleep(due, pollNanos);
+        due = alarm.sleep(due, lane == null ? pollNanos : 0);
+    }
+
+    private void takeTurn(Lane lane) {
+        List<Dispatch> sent = claim(lane.function(), false).dispatches();
+        if (sent.isEmpty()) {
+            lane.foundEmpty();
+        } else {
+            lane.sentTo(sender.controllerOf(sent.get(0)));
+        }
     }
 
     private Claims.Batch claim(@Nullable String deferredFunction, boolean holdRedeliveries) {
@@ -103,11 +119,9 @@ final class Runner {
     }
 
     private boolean isInGrace() {
-        long offset = context.clock().millis() - NANOSECONDS.toMillis(System.nanoTime());
-        if (grace == null || Math.abs(offset - clockOffset) > CLOCK_STEP_MILLIS) {
+        if (clock.hasStepped() || grace == null) {
             grace = Countdown.of(GRACE);
         }
-        clockOffset = offset;
         return !grace.isOver();
     }
 

@@ -1,7 +1,7 @@
 package org.gearsloth.runner.internal;
 
-import java.util.LinkedHashMap;
-import java.util.Map;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.ServiceLoader;
 import org.gearsloth.daemon.internal.Context;
 import org.gearsloth.daemon.internal.Loop;
@@ -22,17 +22,22 @@ public final class RunnerRole implements Role {
     @Override
     public Running start(Context context) {
         String controller = Controllers.defaultFunction(context.config());
-        Map<Runner, Loop> runners = new LinkedHashMap<>();
+        List<Runner> runners = new ArrayList<>();
+        List<Running> loops = new ArrayList<>();
         for (Shard shard : context.ledger().shards()) {
             Runner runner = new Runner(context, shard, controller);
-            runners.put(runner, Loop.start("runner", runner::step));
+            Loop claiming = Loop.start("runner", runner::step);
+            Loop dealing = Loop.start("deferred", runner.deferred()::step);
+            runners.add(runner);
+            loops.add(time -> {
+                time.await(runner.drained());
+                claiming.stop(() -> {}, time);
+                dealing.stop(runner.deferred()::stop, time);
+            });
         }
         return time -> {
-            runners.keySet().forEach(Runner::stopClaiming);
-            runners.forEach((runner, loop) -> {
-                time.await(runner.drained());
-                loop.stop(() -> {}, time);
-            });
+            runners.forEach(Runner::stopClaiming);
+            loops.forEach(loop -> loop.stop(time));
         };
     }
 }

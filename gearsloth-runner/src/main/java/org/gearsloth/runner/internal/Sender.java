@@ -76,13 +76,17 @@ final class Sender {
         }
     }
 
+    String controllerOf(Dispatch dispatch) {
+        return Objects.requireNonNullElse(dispatch.task().controller(), defaultController);
+    }
+
     synchronized boolean isIdle() {
         return unconfirmed == 0 && unsent.isEmpty();
     }
 
     private void send(Dispatch dispatch) {
         String id = dispatch.row().id();
-        String controller = Objects.requireNonNullElse(dispatch.task().controller(), defaultController);
+        String controller = controllerOf(dispatch);
         byte[] json = dispatch.toJson(controller);
         int bytes = json.length;
         Request request = Request.of(controller, json)

@@ -18,12 +18,14 @@ final class Submits {
     private static final int OPEN_JOBS = 4096;
     private static final int OPEN_BULK_JOBS = 8;
     private static final int MAX_BULK_TASKS = 10_000;
-    private static final long LONGEST_TRY_NANOS = 5_000_000_000L;
+    /** Less than a request's patience, so that a new one is always tried. */
+    private static final long LONGEST_TRY_NANOS = 9_000_000_000L;
 
     private final Context context;
     private final Requeues requeues;
     private final Batcher<Submit> batcher;
     private @Nullable String outage;
+    /** The longest try of this outage. A request is refused when its patience would not last for another. */
     private long tryNanos;
 
     Submits(Context context) {
@@ -79,13 +81,9 @@ final class Submits {
     }
 
     /** Returns the requests to try again. */
-    private List<Submit> commit(List<Submit> gathered) {
-        List<Submit> batch = new ArrayList<>(gathered.size());
-        for (Submit submit : gathered) {
-            if (!dismiss(submit)) {
-                batch.add(submit);
-            }
-        }
+    private List<Submit> commit(List<Submit> batch) {
+        // In place: should an adapter throw, the batch is tried again, and must no longer hold what was refused.
+        batch.removeIf(this::dismiss);
         if (batch.isEmpty()) {
             return batch;
         }
@@ -94,7 +92,8 @@ final class Submits {
         long start = System.nanoTime();
         List<Outcome> outcomes = context.ledger()
                 .add(batch.stream().map(submit -> submit.submission).toList());
-        tryNanos = System.nanoTime() - start;
+        long nanos = System.nanoTime() - start;
+        tryNanos = outage == null ? nanos : Math.max(tryNanos, nanos);
         outage = null;
         List<Submit> postponed = new ArrayList<>();
         for (int i = 0; i < batch.size(); i++) {
@@ -103,7 +102,7 @@ final class Submits {
             }
         }
         if (postponed.isEmpty()) {
-            context.meters().committed("injector", tryNanos);
+            context.meters().committed("injector", nanos);
         }
         return postponed;
     }

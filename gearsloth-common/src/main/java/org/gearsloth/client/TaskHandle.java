@@ -1,0 +1,77 @@
+package org.gearsloth.client;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Optional;
+import org.gearsloth.task.internal.Functions;
+import org.gearsloth.task.internal.JsonBuilder;
+import org.gearsloth.task.internal.JsonTimes;
+
+/**
+ * Names a task by its id or its key. Each method asks the injector, and may throw a {@link SchedulerException}. An empty
+ * answer means that there is no such task: it has succeeded, was cancelled or replaced, or never was.
+ */
+public final class TaskHandle {
+    private final Requests requests;
+    private final String field;
+    private final String value;
+
+    TaskHandle(Requests requests, String field, String value) {
+        this.requests = requests;
+        this.field = field;
+        this.value = value;
+        // Java would write a question mark, which could name another task.
+        if (!UTF_8.newEncoder().canEncode(value)) {
+            throw new IllegalArgumentException("The " + field + " has half of a surrogate pair");
+        }
+    }
+
+    /** {@return where the task stands} */
+    public Optional<TaskStatus> status() {
+        return ask(Functions.STATUS, request());
+    }
+
+    /**
+     * Removes the task, or ends a recurring one.
+     *
+     * @return its status as it was; unless that is {@link TaskStatus.State#SCHEDULED}, a worker may yet finish it
+     */
+    public Optional<TaskStatus> cancel() {
+        return ask(Functions.CANCEL, request());
+    }
+
+    /**
+     * Moves the task to a time, and revives it if it is disabled.
+     *
+     * @param time a past one means now
+     * @return its new status, which has a new id if the task had been sent
+     */
+    public Optional<TaskStatus> reschedule(Instant time) {
+        return ask(Functions.RESCHEDULE, request().putJson("at", JsonTimes.date(time)));
+    }
+
+    /**
+     * Moves the task to some time from now, and revives it if it is disabled.
+     *
+     * @param delay counted on the injector's clock
+     * @return its new status, which has a new id if the task had been sent
+     */
+    public Optional<TaskStatus> reschedule(Duration delay) {
+        return ask(Functions.RESCHEDULE, request().putJson("after", JsonTimes.seconds(delay)));
+    }
+
+    @Override
+    public String toString() {
+        return request().toString();
+    }
+
+    private JsonBuilder request() {
+        return new JsonBuilder().put(field, value);
+    }
+
+    private Optional<TaskStatus> ask(String function, JsonBuilder request) {
+        return requests.ask(function, request.toString(), TaskStatus::parse);
+    }
+}

@@ -1,0 +1,5 @@
+/** Schedules tasks from Java, and looks at, cancels and moves them. Start at {@link org.gearsloth.client.Scheduler}. */
+@NullMarked
+package org.gearsloth.client;
+
+import org.jspecify.annotations.NullMarked;

@@ -6,15 +6,18 @@ import java.net.URL;
 import java.net.URLClassLoader;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ServiceLoader;
-import java.util.Set;
-import java.util.TreeSet;
+import java.util.Enumeration;
+import java.util.List;
 import org.gearsloth.config.ConfigException;
 import org.gearsloth.config.internal.Config;
+import org.gearsloth.config.internal.Plugins;
 import org.gearsloth.daemon.Controller;
 
 /** Finds controllers, on the class path or in a jar of their own. */
 public final class Controllers {
+    private static final String SERVICES = "META-INF/services/" + Controller.class.getName();
+    private static final Plugins<Controller> PLUGINS = new Plugins<>(Controller.class, "controller", Controller::name);
+
     private Controllers() {}
 
     public static Controller of(Config config) {
@@ -29,15 +32,7 @@ public final class Controllers {
     }
 
     public static Controller named(String name) {
-        Set<String> known = new TreeSet<>();
-        for (Controller controller : ServiceLoader.load(Controller.class)) {
-            if (controller.name().equals(name)) {
-                return controller;
-            }
-            known.add(controller.name());
-        }
-        throw new ConfigException("Unknown controller \"" + name + "\"; "
-                + (known.isEmpty() ? "none is installed" : "the known ones are " + String.join(", ", known)));
+        return PLUGINS.named(name);
     }
 
     static String function(String name) {
@@ -45,28 +40,41 @@ public final class Controllers {
     }
 
     private static Controller inJar(Path jar) {
-        if (!Files.isReadable(jar)) {
-            throw new ConfigException("Cannot read the controller's jar " + jar);
-        }
+        Plugins.fault(jar.toFile()).ifPresent(fault -> {
+            throw new ConfigException("Cannot load a controller: " + fault);
+        });
         try {
             // It stays open for as long as the controller runs.
-            ClassLoader loader =
-                    new URLClassLoader(new URL[] {jar.toUri().toURL()}, Controllers.class.getClassLoader());
-            for (Controller controller : ServiceLoader.load(Controller.class, loader)) {
-                if (Files.isSameFile(
-                        jar,
-                        Path.of(controller
-                                .getClass()
-                                .getProtectionDomain()
-                                .getCodeSource()
-                                .getLocation()
-                                .toURI()))) {
-                    return controller;
-                }
+            List<Controller> found = PLUGINS.load(new JarLoader(jar), jar.toString());
+            if (found.isEmpty()) {
+                throw new ConfigException(jar + " names no controller in " + SERVICES);
             }
-        } catch (IOException | URISyntaxException | LinkageError e) {
+            if (found.size() > 1) {
+                throw new ConfigException(jar + " has the controllers " + PLUGINS.names(found)
+                        + "; put it on GEARSLOTH_CLASSPATH, and pick one by name");
+            }
+            Class<?> type = found.get(0).getClass();
+            Path source = Path.of(
+                    type.getProtectionDomain().getCodeSource().getLocation().toURI());
+            // The class path comes first, and another version of the controller would run unnoticed.
+            if (!Files.isSameFile(jar, source)) {
+                throw new ConfigException(type.getName() + " is both in " + jar + " and in " + source + "; remove one");
+            }
+            return found.get(0);
+        } catch (IOException | URISyntaxException e) {
             throw new ConfigException("Cannot load a controller from " + jar + ": " + e, e);
         }
-        throw new ConfigException(jar + " names no controller in META-INF/services/" + Controller.class.getName());
+    }
+
+    /** Sees Gearsloth's classes, and only its own jar's controllers. */
+    private static final class JarLoader extends URLClassLoader {
+        JarLoader(Path jar) throws IOException {
+            super(new URL[] {jar.toUri().toURL()}, Controllers.class.getClassLoader());
+        }
+
+        @Override
+        public Enumeration<URL> getResources(String name) throws IOException {
+            return name.equals(SERVICES) ? findResources(name) : super.getResources(name);
+        }
     }
 }

@@ -32,6 +32,9 @@ final class CronCalendar {
             "@midnight", "0 0 * * *",
             "@hourly", "0 * * * *");
 
+    /** cron-utils takes milliseconds over a long list of days, while a runner holds locks. Skipping days is quicker. */
+    private static final int LONGEST_DAY_LIST = 4;
+
     private static final CronParser PARSER = new CronParser(CronDefinitionBuilder.defineCron()
             .withSeconds()
             .and()
@@ -47,15 +50,20 @@ final class CronCalendar {
             .and()
             .instance());
 
-    /** The times of a schedule that fall on certain weekdays. */
-    private record Rule(ExecutionTime times, BitSet weekdays) {
+    /** The times of a schedule that fall on certain days of the month and of the week. */
+    private record Rule(ExecutionTime times, BitSet days, BitSet weekdays) {
         Optional<LocalDateTime> next(LocalDateTime after) {
             Optional<ZonedDateTime> found = times.nextExecution(after.atZone(ZoneOffset.UTC));
             // This ends: within 40 years, every date falls on every weekday.
-            while (found.isPresent() && !weekdays.get(found.get().getDayOfWeek().getValue())) {
+            while (found.isPresent() && !allows(found.get())) {
                 found = times.nextExecution(found.get().with(LocalTime.of(23, 59, 59)));
             }
             return found.map(ZonedDateTime::toLocalDateTime);
+        }
+
+        private boolean allows(ZonedDateTime time) {
+            return days.get(time.getDayOfMonth())
+                    && weekdays.get(time.getDayOfWeek().getValue());
         }
     }
 
@@ -98,8 +106,9 @@ final class CronCalendar {
                 .filter(month -> days.nextSetBit(0) <= Month.of(month).maxLength())
                 .forEach(possible::set);
         if (!possible.isEmpty()) {
-            String line = time + " " + list(days, 31) + " " + list(possible, 12) + " *";
-            rules.add(new Rule(ExecutionTime.forCron(PARSER.parse(line)), weekdays));
+            String someDays = days.cardinality() <= LONGEST_DAY_LIST ? list(days, 31) : "*";
+            String line = time + " " + someDays + " " + list(possible, 12) + " *";
+            rules.add(new Rule(ExecutionTime.forCron(PARSER.parse(line)), days, weekdays));
         }
     }
 

@@ -42,7 +42,8 @@ public final class Fields {
         if (object == null) {
             return null;
         }
-        if (object.kind() != Json.Kind.OBJECT) {
+        // PHP writes an empty map as [].
+        if (object.kind() != Json.Kind.OBJECT && !object.isEmptyArray()) {
             throw invalid(name, "must be an object");
         }
         Fields fields = new Fields(prefix + name + ".");

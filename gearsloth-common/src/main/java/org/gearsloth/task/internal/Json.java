@@ -14,6 +14,8 @@ import org.gearsloth.task.InvalidTaskException;
 public final class Json {
     public static final int MAX_DEPTH = 255;
 
+    private static final int EXCERPT_BYTES = 60;
+
     public enum Kind {
         OBJECT,
         ARRAY,
@@ -106,7 +108,19 @@ public final class Json {
 
     /** The start of the value, for a message. */
     public String excerpt() {
-        return size() <= 60 ? new String(source, from, size(), UTF_8) : new String(source, from, 60, UTF_8) + "...";
+        int end = Math.min(to, from + EXCERPT_BYTES);
+        while (end < to && (source[end] & 0xc0) == 0x80) {
+            end--; // Not within a character.
+        }
+        return new String(source, from, end - from, UTF_8).replaceAll("[\\t\\n\\r]\\s*", " ") + (end < to ? "..." : "");
+    }
+
+    boolean isEmptyArray() {
+        return kind() == Kind.ARRAY && skipSpace(source, from + 1) == to - 1;
+    }
+
+    boolean hasLoneSurrogate() {
+        return JsonEscapes.hasLoneSurrogate(source, from, to);
     }
 
     void copyTo(byte[] target, int offset) {

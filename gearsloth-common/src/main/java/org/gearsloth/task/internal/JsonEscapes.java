@@ -58,6 +58,18 @@ final class JsonEscapes {
         return json.result();
     }
 
+    static boolean hasLoneSurrogate(byte[] in, int from, int end) {
+        JsonEscapes json = new JsonEscapes(in, from, end);
+        while (json.at < end) {
+            if (in[json.at] != '\\') {
+                json.at++;
+            } else if (isSurrogate(json.escape())) {
+                return true;
+            }
+        }
+        return false;
+    }
+
     private int escape() {
         byte letter = in[at + 1];
         if (letter != 'u') {

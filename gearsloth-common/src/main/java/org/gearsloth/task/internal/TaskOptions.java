@@ -28,12 +28,11 @@ public record TaskOptions(
         private static final double JITTER = 0.1;
 
         long stretch(long millis, int earlierDeliveries) {
-            double stretched = Math.min(millis * Math.pow(factor, earlierDeliveries), (double) maxMillis);
-            // Downward, so that tasks which have all reached the maximum still spread out.
-            return (long) Math.ceil(
-                    earlierDeliveries == 0
-                            ? stretched
-                            : stretched * (1 - ThreadLocalRandom.current().nextDouble(JITTER)));
+            double stretched = millis * Math.pow(factor, earlierDeliveries);
+            double most = Math.min(stretched, (double) maxMillis);
+            // Downward, so that tasks which have all reached the maximum still spread out; but never below the start.
+            double jittered = most * (1 - ThreadLocalRandom.current().nextDouble(JITTER));
+            return (long) Math.ceil(Math.max(jittered, (double) Math.min(millis, maxMillis)));
         }
     }
 
@@ -43,12 +42,22 @@ public record TaskOptions(
             return NONE;
         }
         return new TaskOptions(
-                options.text("key", MAX_KEY_BYTES),
+                key(options),
                 choice(options, "on_conflict", "keep", "replace").equals("replace"),
                 cron(options),
                 backoff(options),
                 Priority.valueOf(
                         choice(options, "priority", "normal", "high", "low").toUpperCase(Locale.ROOT)));
+    }
+
+    /** Half a surrogate pair has no bytes of its own, so two keys that differ in one would pass for the same. */
+    static @Nullable String key(Fields fields) {
+        Json key = fields.get("key");
+        String text = fields.text("key", MAX_KEY_BYTES);
+        if (key != null && key.hasLoneSurrogate()) {
+            throw fields.invalid("key", "has half a surrogate pair, which UTF-8 cannot hold");
+        }
+        return text;
     }
 
     /** The first choice is the default. */

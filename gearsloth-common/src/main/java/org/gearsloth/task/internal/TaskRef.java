@@ -14,7 +14,7 @@ public sealed interface TaskRef {
     record Legacy(long number, @Nullable String database) implements TaskRef {}
 
     static TaskRef byIdOrKey(Fields request) {
-        String key = request.text("key", TaskOptions.MAX_KEY_BYTES);
+        String key = TaskOptions.key(request);
         if ((key == null) == (request.get("id") == null)) {
             throw new InvalidTaskException("The request needs either \"id\" or \"key\"");
         }

@@ -4,8 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.time.OffsetDateTime;
+import java.util.Random;
 import org.gearsloth.task.InvalidTaskException;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -70,6 +72,38 @@ class CronTest {
         assertThat(cron.next(Dates.MAX_MILLIS - 999)).isEmpty();
         assertThat(cron.next(Long.MAX_VALUE)).isEmpty();
         assertThat(Cron.parse("@daily", null).next(Long.MIN_VALUE)).hasValue(Dates.MIN_MILLIS);
+    }
+
+    @Test
+    @Timeout(value = 120, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
+    void anyTextGivesAScheduleOrARefusal() {
+        String[] pieces =
+                "* * * * / - , 0 1 2 7 12 29 31 60 999999999 99999999999 feb sun L ? # @daily \0 \u0663".split(" ");
+        String[] zones = {null, "Europe/Helsinki", "Pacific/Apia", "+25:00", "", "../UTC"};
+        Random random = new Random(Long.getLong("seed", 3));
+        int accepted = 0;
+        for (int i = 0; i < 5000; i++) {
+            StringBuilder text = new StringBuilder();
+            for (int fields = 5 + random.nextInt(2); fields > 0; fields--) {
+                text.append(random.nextBoolean() ? "*" : pieces[random.nextInt(pieces.length)]);
+                text.append(
+                        random.nextInt(8) == 0
+                                ? "/-,".charAt(random.nextInt(3)) + pieces[random.nextInt(pieces.length)]
+                                : "");
+                text.append(' ');
+            }
+            long after = random.nextLong(Dates.MIN_MILLIS, Dates.MAX_MILLIS);
+            try {
+                Cron cron = Cron.parse(text.toString(), zones[random.nextInt(zones.length)]);
+                assertThat(cron.next(after).orElse(Dates.MAX_MILLIS))
+                        .as("%s", text)
+                        .isBetween(after + 1, Dates.MAX_MILLIS);
+                accepted++;
+            } catch (InvalidTaskException refusal) {
+                assertThat(refusal.getMessage()).as("%s", text).matches("\"(cron|timezone)\" is not a .*");
+            }
+        }
+        assertThat(accepted).isGreaterThan(100);
     }
 
     private static long millis(String time) {

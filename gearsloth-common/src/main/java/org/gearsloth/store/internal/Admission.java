@@ -78,7 +78,9 @@ final class Admission {
     private void insert(Row row, @Nullable Row holder) {
         if (holder != null && inserts.remove(holder.id()) == null) {
             deletes.add(holder.id());
-            if (!holder.progress().state().isLive()) {
+            if (holder.progress().state().isLive()) {
+                Rows.deleteOccurrences(store, holder);
+            } else {
                 inserts.put(holder.id(), withoutKey(store, holder));
             }
         }

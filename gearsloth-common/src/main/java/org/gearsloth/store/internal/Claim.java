@@ -27,6 +27,7 @@ final class Claim {
     private final List<Row> updates = new ArrayList<>();
     private final List<Row> inserts = new ArrayList<>();
     private int disabled;
+    private boolean more;
 
     Claim(Transaction store, Tuning tuning, long now) {
         this.store = store;
@@ -38,7 +39,7 @@ final class Claim {
     Claims.Batch take(@Nullable String parkedFunction, boolean holdRedeliveries) {
         List<Row> due = store.lockDue(parkedFunction, horizon, Shard.BATCH_ROWS);
         Set<String> paused = due.isEmpty() ? Set.of() : store.paused();
-        boolean more = due.size() == Shard.BATCH_ROWS;
+        more = due.size() == Shard.BATCH_ROWS;
         long bytes = 0;
         for (Row row : due) {
             if (bytes > 0 && bytes + row.size() > Shard.BATCH_BYTES) {
@@ -85,8 +86,10 @@ final class Claim {
     private Row recur(Row series, TaskFields task, Cron cron) {
         Progress was = series.progress();
         int number = was.deliveries() + 1;
-        OptionalLong next = cron.next(horizon);
+        // Not from the horizon: the occurrences within pre_poll have not been missed.
+        OptionalLong next = cron.next(Math.max(was.due(), now));
         if (next.isPresent()) {
+            more |= next.getAsLong() <= horizon;
             updates.add(series.with(new Progress(
                     State.SCHEDULED, false, next.getAsLong(), 0, number, was.remaining(), was.lastError())));
         } else {

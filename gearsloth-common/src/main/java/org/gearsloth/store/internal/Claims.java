@@ -84,7 +84,10 @@ public final class Claims {
         List<Dispatch> ours = inDoubt.stream()
                 .filter(dispatch -> {
                     Row row = rows.get(dispatch.row().id());
-                    return row != null && row.progress().equals(dispatch.claimed());
+                    // A pause or a late error may have changed the rest.
+                    return row != null
+                            && row.progress().due() == dispatch.claimed().due()
+                            && row.progress().deliveries() == dispatch.claimed().deliveries();
                 })
                 .toList();
         inDoubt = List.of();

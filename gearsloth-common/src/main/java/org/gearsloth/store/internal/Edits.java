@@ -1,34 +1,102 @@
 package org.gearsloth.store.internal;
 
+import java.time.Clock;
 import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.BiFunction;
+import java.util.function.Function;
 import org.gearsloth.store.Progress;
 import org.gearsloth.store.Row;
 import org.gearsloth.store.State;
+import org.gearsloth.store.Store;
+import org.gearsloth.store.StoreException;
 import org.gearsloth.store.Transaction;
 import org.gearsloth.task.InvalidTaskException;
 import org.gearsloth.task.internal.TaskFields;
 import org.gearsloth.task.internal.TaskIds;
+import org.gearsloth.task.internal.TaskRef;
+import org.jspecify.annotations.Nullable;
 
-/** Cancels or reschedules one locked row. */
+/**
+ * Carries out one request to cancel or reschedule. After a commit in doubt it insists until one is sure, and keeps to
+ * the row that it found first, since the key may by then name another task.
+ */
 final class Edits {
-    private Edits() {}
+    private static final long DOUBT_PAUSE_NANOS = 200_000_000;
 
-    static Row cancel(Transaction store, Row row) {
-        store.delete(List.of(row.id()));
-        // Otherwise a failing occurrence would go on being sent after its series has ended.
-        if (row.progress().state() == State.SCHEDULED && row.progress().deliveries() > 0) {
-            store.delete(store.idsStartingWith(TaskIds.occurrencePrefix(row.id())));
+    /** A row as it was found, and its id afterwards. */
+    private record Edit(Row before, String newId) {}
+
+    private final Store store;
+    private final Tuning tuning;
+    private final Clock clock;
+    private volatile @Nullable Edit tried;
+
+    Edits(Store store, Tuning tuning, Clock clock) {
+        this.store = store;
+        this.tuning = tuning;
+        this.clock = clock;
+    }
+
+    Optional<Row> cancel(TaskRef task) {
+        return commit(
+                transaction -> Rows.find(transaction, task).map(row -> remove(transaction, row)),
+                (transaction, doubted) -> find(transaction, doubted.before.id())
+                        .map(row -> remove(transaction, row))
+                        .or(() -> Optional.of(vanished(doubted.before))));
+    }
+
+    Optional<Row> reschedule(TaskRef task, long at) {
+        return commit(
+                transaction -> Rows.find(transaction, task).map(row -> move(transaction, row, at)),
+                // Moving it twice could run it twice, if it was sent in between.
+                (transaction, doubted) -> find(transaction, doubted.before.id())
+                        .filter(row -> row.firstDue() == doubted.before.firstDue())
+                        .map(row -> move(transaction, row, at))
+                        .or(() -> find(transaction, doubted.newId)));
+    }
+
+    private Optional<Row> commit(
+            Function<Transaction, Optional<Row>> first, BiFunction<Transaction, Edit, Optional<Row>> again) {
+        for (Edit doubted = null; ; LockSupport.parkNanos(DOUBT_PAUSE_NANOS)) {
+            Edit earlier = doubted;
+            try {
+                return store.write(transaction -> {
+                    tried = earlier;
+                    return earlier == null ? first.apply(transaction) : again.apply(transaction, earlier);
+                });
+            } catch (StoreException e) {
+                doubted = e.kind() == StoreException.Kind.IN_DOUBT ? tried : doubted;
+                if (doubted == null || Thread.currentThread().isInterrupted()) {
+                    throw e;
+                }
+            }
         }
+    }
+
+    private Row remove(Transaction transaction, Row row) {
+        transaction.delete(List.of(row.id()));
+        Rows.deleteOccurrences(transaction, row);
+        tried = new Edit(row, row.id());
         return row;
     }
 
-    static Row reschedule(Transaction store, Row row, long at, long now) {
-        TaskFields task = TaskFields.parse(Rows.task(store, row));
+    /** A task that fell due during the doubt may be gone because it ran, and "scheduled" would promise otherwise. */
+    private Row vanished(Row row) {
+        Progress was = row.progress();
+        boolean mayHaveRun = was.state().isLive() && was.due() <= clock.millis() + tuning.earlyMillis();
+        return mayHaveRun ? row.with(was.withState(State.RUNNING)) : row;
+    }
+
+    private Row move(Transaction transaction, Row row, long at) {
+        TaskFields task = runnable(transaction, row);
+        long now = clock.millis();
         Progress was = row.progress();
         boolean series = task.options().cron() != null;
         Progress progress = new Progress(
                 State.SCHEDULED,
-                store.paused().contains(task.functionName()),
+                transaction.paused().contains(task.functionName()),
                 Math.max(at, now),
                 0,
                 series ? was.deliveries() : 0,
@@ -37,23 +105,42 @@ final class Edits {
         // Under its old id, a late ejection of the earlier delivery would remove it.
         String id = was.firstRun() == 0 ? row.id() : TaskIds.next(now);
         Row next = Rows.of(id, task, at, progress);
-        store.delete(List.of(row.id()));
+        transaction.delete(List.of(row.id()));
         if (next.key() != null && row.key() == null) {
-            reclaimKey(store, next.key());
+            reclaimKey(transaction, next.key());
         }
-        store.insert(List.of(next));
+        transaction.insert(List.of(next));
+        tried = new Edit(row, id);
         return next;
     }
 
-    private static void reclaimKey(Transaction store, String key) {
-        for (Row holder : store.findByKeys(List.of(key))) {
+    private static TaskFields runnable(Transaction transaction, Row row) {
+        try {
+            TaskFields task = TaskFields.parse(Rows.task(transaction, row));
+            task.checkPayload();
+            // Such a row may lie in a member of a composite whose locks do not keep keys unique.
+            if (row.function().isEmpty() && task.options().key() != null) {
+                throw new InvalidTaskException("It was never accepted with its key; submit it again");
+            }
+            return task;
+        } catch (InvalidTaskException e) {
+            throw new InvalidTaskException("The stored task cannot be revived. " + e.getMessage());
+        }
+    }
+
+    private static void reclaimKey(Transaction transaction, String key) {
+        for (Row holder : transaction.findByKeys(List.of(key))) {
             if (holder.progress().state().isLive()) {
                 throw new InvalidTaskException(
                         "The task cannot be revived: its key now belongs to task " + holder.id());
             }
-            Row keyless = Admission.withoutKey(store, holder);
-            store.delete(List.of(holder.id()));
-            store.insert(List.of(keyless));
+            Row keyless = Admission.withoutKey(transaction, holder);
+            transaction.delete(List.of(holder.id()));
+            transaction.insert(List.of(keyless));
         }
+    }
+
+    private static Optional<Row> find(Transaction transaction, String id) {
+        return Rows.find(transaction, new TaskRef.ById(id));
     }
 }

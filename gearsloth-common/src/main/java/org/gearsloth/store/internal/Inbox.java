@@ -2,41 +2,99 @@ package org.gearsloth.store.internal;
 
 import java.time.Clock;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.gearsloth.store.Row;
+import org.gearsloth.store.Store;
+import org.gearsloth.store.StoreException;
 import org.gearsloth.store.Transaction;
+import org.gearsloth.store.Transaction.InboxRow;
 import org.gearsloth.task.InvalidTaskException;
 import org.gearsloth.task.internal.Json;
 import org.gearsloth.task.internal.TaskIds;
+import org.jspecify.annotations.Nullable;
 
-/** Turns rows of the inbox into tasks, in the transaction that removes them, so that each becomes exactly one. */
+/** Turns one batch of the inbox into tasks, in the transaction that removes its rows, so that each becomes just one. */
 final class Inbox {
-    private Inbox() {}
+    private static final int SALVAGED_BYTES = 1 << 16;
 
-    /** Returns the new rows. Without {@code mayHoldKeys}, a task with a key is disabled. */
-    static List<Row> drain(Transaction store, int limit, int maxTaskBytes, Clock clock, boolean mayHoldKeys) {
-        List<Submission.Entry> entries = new ArrayList<>();
-        for (Transaction.InboxRow row : store.takeInbox(limit, maxTaskBytes)) {
-            long now = clock.millis();
-            try {
-                if (row.size() > maxTaskBytes) {
-                    throw new InvalidTaskException("It has " + row.size() + " bytes, and the limit is " + maxTaskBytes
-                            + "; only its start is kept");
-                }
-                Submission.Entry entry = Submission.Entry.of(Json.parse(row.task()), now, clock.getZone());
-                if (entry.row().key() != null && !mayHoldKeys) {
-                    throw new InvalidTaskException(
-                            "In a composite store, only the inbox of the member whose db_id sorts first takes a task with a key");
-                }
-                entries.add(entry);
-            } catch (InvalidTaskException e) {
-                entries.add(new Submission.Entry(
-                        Rows.unreadable(
-                                TaskIds.next(now), row.task(), now, "The inbox row is no task: " + e.getMessage()),
-                        false));
+    /** A row that the database cannot store whole. */
+    private record Rejection(InboxRow row, String reason) {}
+
+    private final Clock clock;
+    private final int maxTaskBytes;
+    private final boolean mayHoldKeys;
+    private volatile List<InboxRow> taken = List.of();
+    private volatile @Nullable Rejection rejection;
+
+    /** Without {@code mayHoldKeys}, a task with a key is disabled. */
+    Inbox(Clock clock, int maxTaskBytes, boolean mayHoldKeys) {
+        this.clock = clock;
+        this.maxTaskBytes = maxTaskBytes;
+        this.mayHoldKeys = mayHoldKeys;
+    }
+
+    /** Returns a task for each row taken. One whose key was in use has the id of the task that was kept. */
+    List<Row> drain(Store store) {
+        try {
+            return store.write(transaction -> admit(transaction, Shard.BATCH_ROWS));
+        } catch (StoreException e) {
+            if (e.kind() != StoreException.Kind.REJECTED) {
+                throw e;
             }
         }
-        Admission.admit(store, List.of(Submission.of(entries)));
-        return entries.stream().map(Submission.Entry::row).toList();
+        try {
+            return store.write(transaction -> admit(transaction, 1));
+        } catch (StoreException e) {
+            if (e.kind() != StoreException.Kind.REJECTED || taken.isEmpty()) {
+                throw e;
+            }
+            rejection = new Rejection(taken.get(0), String.valueOf(e.getMessage()));
+        }
+        return store.write(transaction -> admit(transaction, 1));
+    }
+
+    private List<Row> admit(Transaction store, int limit) {
+        taken = store.takeInbox(limit, maxTaskBytes);
+        List<Submission.Entry> entries = taken.stream().map(this::entry).toList();
+        List<String> ids =
+                Admission.admit(store, List.of(Submission.of(entries))).get(0);
+        List<Row> rows = new ArrayList<>(ids.size());
+        for (int i = 0; i < ids.size(); i++) {
+            Row row = entries.get(i).row();
+            rows.add(new Row(
+                    ids.get(i), row.function(), row.key(), row.firstDue(), row.size(), row.task(), row.progress()));
+        }
+        return rows;
+    }
+
+    private Submission.Entry entry(InboxRow row) {
+        Rejection rejected = rejection;
+        // Another injector may have dealt with the rejected row meanwhile, and this one may be sound.
+        if (rejected != null && Arrays.equals(rejected.row.task(), row.task())) {
+            byte[] start = Arrays.copyOf(row.task(), Math.min(row.task().length, SALVAGED_BYTES));
+            return disabled(start, rejected.reason + "; only its start is kept");
+        }
+        if (row.size() > maxTaskBytes) {
+            return disabled(
+                    row.task(),
+                    "It has " + row.size() + " bytes, and the limit is " + maxTaskBytes + "; only its start is kept");
+        }
+        try {
+            Submission.Entry entry = Submission.Entry.of(Json.parse(row.task()), clock.millis(), clock.getZone());
+            if (entry.row().key() != null && !mayHoldKeys) {
+                throw new InvalidTaskException("In a composite store, only the inbox of the member whose db_id sorts"
+                        + " first takes a task with a key");
+            }
+            return entry;
+        } catch (InvalidTaskException e) {
+            return disabled(row.task(), String.valueOf(e.getMessage()));
+        }
+    }
+
+    private Submission.Entry disabled(byte[] text, String reason) {
+        long now = clock.millis();
+        return new Submission.Entry(
+                Rows.unreadable(TaskIds.next(now), text, now, "The inbox row is no task: " + reason), false);
     }
 }

@@ -19,4 +19,7 @@ public sealed interface Report {
 
     /** It never reached a job server. The delivery does not count, and is made again after a while. */
     record Unsent(TaskRef task, long millis) implements Report {}
+
+    /** The connection broke before a job server confirmed it. It is refunded, but may run, and so stays running. */
+    record Unconfirmed(TaskRef task) implements Report {}
 }

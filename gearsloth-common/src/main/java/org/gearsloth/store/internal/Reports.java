@@ -60,11 +60,14 @@ final class Reports {
                     : was;
         }
         boolean sent = was.deliveries() > 0 && (was.state() == State.RUNNING || was.remaining() == 0);
-        if (!sent) {
-            return was;
-        }
+        // A report can arrive twice, and the second must not refund an earlier delivery.
+        boolean deferredAlready = report instanceof Report.Defer && was.parked() && was.due() <= now;
+        return sent && !deferredAlready ? refunded(report, was, now) : was;
+    }
+
+    private static Progress refunded(Report report, Progress was, long now) {
         return new Progress(
-                was.deliveries() > 1 ? State.RUNNING : State.SCHEDULED,
+                was.deliveries() > 1 || report instanceof Report.Unconfirmed ? State.RUNNING : State.SCHEDULED,
                 report instanceof Report.Defer,
                 report instanceof Report.Unsent unsent ? now + unsent.millis() : now,
                 was.firstRun(),

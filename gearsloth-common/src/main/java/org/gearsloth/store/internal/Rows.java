@@ -13,6 +13,7 @@ import org.gearsloth.store.Transaction;
 import org.gearsloth.task.internal.Dates;
 import org.gearsloth.task.internal.JsonBuilder;
 import org.gearsloth.task.internal.TaskFields;
+import org.gearsloth.task.internal.TaskIds;
 import org.gearsloth.task.internal.TaskRef;
 
 /** Conversions between rows, tasks and the names that requests use. */
@@ -49,8 +50,11 @@ public final class Rows {
     }
 
     public static JsonBuilder unknownStatus(TaskRef task) {
+        String id = task instanceof TaskRef.ById byId
+                ? byId.id()
+                : task instanceof TaskRef.Legacy legacy ? Long.toString(legacy.number()) : null;
         return new JsonBuilder()
-                .put("id", task instanceof TaskRef.ById byId ? byId.id() : null)
+                .put("id", id)
                 .put("state", "unknown")
                 .put("func_name", null)
                 .put("at", null)
@@ -79,6 +83,18 @@ public final class Rows {
     /** A locked row's task. */
     static byte[] task(Transaction store, Row row) {
         return store.task(row).orElseGet(() -> new byte[0]);
+    }
+
+    /** A series' unfinished occurrences must end with it, or a failing one would be sent for ever. */
+    static void deleteOccurrences(Transaction store, Row row) {
+        // A series counts its occurrences as deliveries, but is never sent itself.
+        if (row.progress().deliveries() == 0 || row.progress().firstRun() != 0) {
+            return;
+        }
+        String prefix = TaskIds.occurrencePrefix(row.id());
+        for (List<String> ids = store.idsStartingWith(prefix); !ids.isEmpty(); ids = store.idsStartingWith(prefix)) {
+            store.delete(ids);
+        }
     }
 
     static Map<String, Row> byId(List<Row> rows) {

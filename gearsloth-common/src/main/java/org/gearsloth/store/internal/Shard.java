@@ -6,9 +6,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.atomic.AtomicReference;
-import java.util.concurrent.locks.LockSupport;
-import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.LongConsumer;
 import org.gearsloth.store.Query;
@@ -17,7 +14,6 @@ import org.gearsloth.store.Snapshot;
 import org.gearsloth.store.Store;
 import org.gearsloth.store.StoreException;
 import org.gearsloth.store.Tally;
-import org.gearsloth.store.Transaction;
 import org.gearsloth.task.internal.TaskRef;
 import org.jspecify.annotations.Nullable;
 
@@ -25,9 +21,6 @@ import org.jspecify.annotations.Nullable;
 public final class Shard implements Ledger {
     public static final int BATCH_ROWS = 500;
     public static final int BATCH_BYTES = 4 << 20;
-
-    private static final long DOUBT_PAUSE_NANOS = 200_000_000;
-    private static final int SALVAGED_INBOX_BYTES = 1 << 16;
 
     private final String name;
     private final WatchedStore store;
@@ -113,11 +106,7 @@ public final class Shard implements Ledger {
         if (!store.read(Snapshot::hasInboxRows)) {
             return List.of();
         }
-        // A row that the database cannot store whole is singled out, and then kept in part.
-        List<Row> rows = tryInbox(BATCH_ROWS, maxTaskBytes, mayHoldKeys)
-                .or(() -> tryInbox(1, maxTaskBytes, mayHoldKeys))
-                .orElseGet(() -> store.write(
-                        transaction -> Inbox.drain(transaction, 1, SALVAGED_INBOX_BYTES, clock, mayHoldKeys)));
+        List<Row> rows = new Inbox(clock, maxTaskBytes, mayHoldKeys).drain(store);
         rows.stream().mapToLong(row -> row.progress().due()).min().ifPresent(this::announce);
         return rows;
     }
@@ -144,13 +133,12 @@ public final class Shard implements Ledger {
 
     @Override
     public Optional<Row> cancel(TaskRef task) {
-        return edit(task, Edits::cancel);
+        return new Edits(store, tuning, clock).cancel(task);
     }
 
     @Override
     public Optional<Row> reschedule(TaskRef task, long due) {
-        Optional<Row> row =
-                edit(task, (transaction, found) -> Edits.reschedule(transaction, found, due, clock.millis()));
+        Optional<Row> row = new Edits(store, tuning, clock).reschedule(task, due);
         announce(due);
         return row;
     }
@@ -188,38 +176,6 @@ public final class Shard implements Ledger {
 
     <T> T read(Function<Snapshot, T> work) {
         return store.read(work);
-    }
-
-    private Optional<List<Row>> tryInbox(int limit, int maxTaskBytes, boolean mayHoldKeys) {
-        try {
-            return Optional.of(
-                    store.write(transaction -> Inbox.drain(transaction, limit, maxTaskBytes, clock, mayHoldKeys)));
-        } catch (StoreException e) {
-            if (e.kind() != StoreException.Kind.REJECTED) {
-                throw e;
-            }
-            return Optional.empty();
-        }
-    }
-
-    /** After a commit in doubt, this repeats the edit until one is sure. A task that is gone by then was edited. */
-    private Optional<Row> edit(TaskRef task, BiFunction<Transaction, Row, Row> change) {
-        AtomicReference<@Nullable Row> tried = new AtomicReference<>();
-        for (Row doubted = null; ; LockSupport.parkNanos(DOUBT_PAUSE_NANOS)) {
-            try {
-                Optional<Row> edited = store.write(transaction -> {
-                    Optional<Row> row = Rows.find(transaction, task).map(found -> change.apply(transaction, found));
-                    tried.set(row.orElse(null));
-                    return row;
-                });
-                return edited.isPresent() ? edited : Optional.ofNullable(doubted);
-            } catch (StoreException e) {
-                doubted = doubted == null && e.kind() == StoreException.Kind.IN_DOUBT ? tried.get() : doubted;
-                if (doubted == null || Thread.currentThread().isInterrupted()) {
-                    throw e;
-                }
-            }
-        }
     }
 
     private void announce(long due) {

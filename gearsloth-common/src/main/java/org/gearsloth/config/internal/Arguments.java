@@ -18,6 +18,8 @@ import org.jspecify.annotations.Nullable;
  * values at {@code =}, and quotes whole arguments in its errors, passwords and all.
  */
 public final class Arguments {
+    private static final Set<Class<?>> NUMBERS = Set.of(int.class, Integer.class, long.class, Long.class);
+
     private final Map<String, ParameterDescription> known = new HashMap<>();
     private final Set<String> switchesSeen = new HashSet<>();
     private final List<String> flags = new ArrayList<>();
@@ -90,8 +92,12 @@ public final class Arguments {
         }
         Class<?> type = flag.getParameterized().getType();
         if (type != boolean.class && type != Boolean.class) {
+            String value = value(name, attached);
+            if (NUMBERS.contains(type) && !value.matches("\\d{1,9}")) {
+                throw new UsageException(name + " takes a whole number from 0 to 999999999");
+            }
             flags.add(name);
-            flags.add(value(name, attached));
+            flags.add(value);
         } else if (attached != null) {
             throw new UsageException(name + " takes no value");
         } else if (switchesSeen.add(flag.getLongestName())

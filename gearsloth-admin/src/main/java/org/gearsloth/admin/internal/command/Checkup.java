@@ -6,15 +6,16 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.gearsloth.admin.internal.Fleet;
 import org.gearsloth.config.ConfigException;
 import org.gearsloth.daemon.internal.control.Controllers;
+import org.gearsloth.gearman.FunctionStatus;
 import org.gearsloth.store.Query;
 import org.gearsloth.store.Row;
 import org.gearsloth.store.State;
 import org.gearsloth.store.StoreException;
-import org.gearsloth.store.Tally;
 import org.gearsloth.store.internal.Shard;
 import org.gearsloth.task.internal.Functions;
 import org.jspecify.annotations.Nullable;
@@ -39,7 +40,7 @@ final class Checkup {
     private final List<Finding> findings = new ArrayList<>();
     private final Map<String, Long> due = new TreeMap<>();
     private final Set<String> paused = new TreeSet<>();
-    private long disabled;
+    private final Map<String, Long> disabled = new TreeMap<>();
     private long stalledSince = Long.MAX_VALUE;
     private boolean databaseSeen;
 
@@ -69,13 +70,18 @@ final class Checkup {
             role(fleet, "controller", controller, "-c");
             role(fleet, "ejector", Functions.DONE, "-e");
             due.forEach((function, count) -> function(fleet, function, count));
+            unserved(fleet, controller).forEach(this::queue);
         }
         paused.forEach(
                 function -> note("function " + function, "Paused", "'gearsloth resume' lets its tasks run again."));
-        if (disabled > 0) {
+        if (!disabled.isEmpty()) {
             note(
                     "tasks",
-                    Terminal.count(disabled, "disabled task"),
+                    Terminal.count(
+                            disabled.values().stream()
+                                    .mapToLong(Long::longValue)
+                                    .sum(),
+                            "disabled task"),
                     "'gearsloth list --state disabled' shows why; retry or purge them.");
         }
         return findings;
@@ -93,9 +99,8 @@ final class Checkup {
                             Query.all().inStates(State.RUNNING))
                     .flatMap(query -> shard.tally(query).stream())
                     .forEach(tally -> due.merge(tally.function(), tally.count(), Long::sum));
-            disabled += shard.tally(Query.all().inStates(State.DISABLED)).stream()
-                    .mapToLong(Tally::count)
-                    .sum();
+            shard.tally(Query.all().inStates(State.DISABLED))
+                    .forEach(tally -> disabled.merge(tally.function(), tally.count(), Long::sum));
             long overdue = now - shard.tuning().pollMillis() - RUNNER_PATIENCE_MILLIS;
             for (Row row : shard.list(Query.live().whereParked(false).dueUntil(overdue), 1)) {
                 stalledSince = Math.min(stalledSince, row.progress().due());
@@ -160,6 +165,28 @@ final class Checkup {
                     "Start a worker for it. If the name is wrong, 'gearsloth cancel --function' removes its tasks.");
         } else {
             ok("function " + function, "Has a worker, and " + Terminal.count(count, "task") + " due");
+        }
+    }
+
+    /** Finds what the store cannot show: a task on its last delivery, or one whose own controller is not running. */
+    private Map<String, Long> unserved(Fleet fleet, String controller) {
+        Set<String> roles = Set.copyOf(List.of(Functions.SUBMIT, controller, Functions.DONE));
+        return fleet.up().stream()
+                .flatMap(server -> server.functions().stream())
+                .filter(status ->
+                        status.queued() > 0 && fleet.serving(status.function()).isEmpty())
+                .filter(status -> !roles.contains(status.function()) && !due.containsKey(status.function()))
+                .collect(Collectors.groupingBy(
+                        FunctionStatus::function, TreeMap::new, Collectors.summingLong(FunctionStatus::queued)));
+    }
+
+    /** Other programs may share the job servers, so a queue that is not known to be ours is no fault. */
+    private void queue(String function, long jobs) {
+        String detail = "No worker, and " + Terminal.count(jobs, "job") + " queued";
+        if (disabled.containsKey(function)) {
+            fault("function " + function, detail, "Start a worker for it.");
+        } else {
+            note("function " + function, detail, "If tasks name it as their \"controller\", start that controller.");
         }
     }
 

@@ -11,9 +11,12 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.gearsloth.admin.internal.dashboard.Dashboard;
 import org.gearsloth.admin.internal.dashboard.Guard;
+import org.gearsloth.admin.internal.dashboard.Overview;
+import org.gearsloth.admin.internal.dashboard.TaskCalls;
 import org.gearsloth.config.ConfigException;
 import org.gearsloth.config.internal.ListenAddress;
 import org.gearsloth.config.internal.UsageException;
+import org.gearsloth.daemon.internal.control.Controllers;
 import org.gearsloth.gearman.ServerAddress;
 import org.gearsloth.task.internal.JsonBuilder;
 import org.jspecify.annotations.Nullable;
@@ -58,8 +61,10 @@ final class DashboardCommand implements Command {
         }
         session.ledger().check();
         Guard guard = new Guard(List.of((address.getHostString() + "," + allowedHosts).split(",")), token);
+        Overview overview = new Overview(
+                session.databases(), session.client(), Controllers.defaultFunction(session.config()), session.clock);
         try {
-            Dashboard.start(address, guard, session.databases(), session.client(), session.clock);
+            Dashboard.start(address, guard, overview, new TaskCalls(session.databases(), session.clock));
         } catch (IOException e) {
             throw Exit.FAILED.because("cannot listen on " + listen + ": " + e.getMessage());
         }

@@ -83,6 +83,9 @@ public final class Main {
         if (command != null) {
             return run(command, words.subList(1, words.size()), terminal);
         }
+        if (name.equals("help") && words.size() > 1) {
+            return run(List.of(words.get(1), "--help"), terminal);
+        }
         switch (name) {
             case "-h", "--help", "help" -> terminal.text(USAGE);
             case "--version" -> terminal.line("gearsloth " + org.gearsloth.daemon.internal.Main.version());

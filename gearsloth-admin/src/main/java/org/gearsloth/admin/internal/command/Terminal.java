@@ -68,7 +68,7 @@ final class Terminal {
             return;
         }
         nextProgress = Countdown.of(PROGRESS_PERIOD);
-        if (System.console() == null) {
+        if (console() == null) {
             note(line);
         } else {
             out.flush();
@@ -79,7 +79,7 @@ final class Terminal {
 
     /** Returns only if a person says yes. */
     void confirm(String question) {
-        Console console = System.console();
+        Console console = console();
         if (console == null) {
             throw Exit.NOT_CONFIRMED.because(
                     question + " There is no terminal to ask on; add --yes. Nothing was changed.");
@@ -93,6 +93,20 @@ final class Terminal {
     /** Such as "1 task" or "12,000 tasks". */
     static String count(long number, String noun) {
         return String.format(Locale.ROOT, "%,d %s%s", number, noun, number == 1 ? "" : "s");
+    }
+
+    /** Some releases since Java 22 have a console even in a pipe, and a method that tells. */
+    @SuppressWarnings("SystemConsoleNull")
+    private static @Nullable Console console() {
+        Console console = System.console();
+        try {
+            return console == null
+                            || (Boolean) Console.class.getMethod("isTerminal").invoke(console)
+                    ? console
+                    : null;
+        } catch (ReflectiveOperationException olderJava) {
+            return console;
+        }
     }
 
     private void clearProgress() {

@@ -75,7 +75,8 @@ final class Times {
     private static String roughly(long millis) {
         for (String name : List.of("d", "h", "m")) {
             long unit = requireNonNull(UNITS.get(name));
-            if (millis >= unit * 2) {
+            // A little under two, so that a task submitted for 2h from now reads as such.
+            if (millis >= unit * 1.95) {
                 return (millis + unit / 2) / unit + name;
             }
         }

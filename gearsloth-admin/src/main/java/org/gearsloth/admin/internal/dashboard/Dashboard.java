@@ -8,15 +8,12 @@ import com.sun.net.httpserver.HttpServer;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.InetSocketAddress;
-import java.time.Clock;
 import java.util.Map;
 import java.util.concurrent.Executors;
 import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.gearsloth.admin.internal.Databases;
 import org.gearsloth.config.internal.UsageException;
-import org.gearsloth.gearman.GearmanClient;
 import org.gearsloth.store.StoreException;
 import org.gearsloth.task.InvalidTaskException;
 import org.gearsloth.task.internal.JsonBuilder;
@@ -68,15 +65,13 @@ public final class Dashboard {
     }
 
     /** Serves until the process ends. */
-    public static void start(
-            InetSocketAddress address, Guard guard, Databases databases, GearmanClient client, Clock clock)
+    public static void start(InetSocketAddress address, Guard guard, Overview overview, TaskCalls tasks)
             throws IOException {
         System.setProperty("sun.net.httpserver.nodelay", "true");
         // Otherwise a client that stops in the middle of a request keeps its thread for good.
         System.setProperty("sun.net.httpserver.maxReqTime", "10");
         System.setProperty("sun.net.httpserver.maxRspTime", "60");
-        Dashboard dashboard =
-                new Dashboard(guard, new Overview(databases, client, clock), new TaskCalls(databases, clock));
+        Dashboard dashboard = new Dashboard(guard, overview, tasks);
         HttpServer server = HttpServer.create(address, 0);
         server.createContext("/", dashboard::serve);
         server.setExecutor(Executors.newFixedThreadPool(THREADS));

@@ -17,7 +17,7 @@ import org.gearsloth.task.internal.Dates;
 import org.gearsloth.task.internal.JsonBuilder;
 
 /** The figures at the top of the page. An answer never waits long: it has the latest that there are. */
-final class Overview {
+public final class Overview {
     private static final Duration PATIENCE = Duration.ofMillis(300);
     private static final int MAX_LINES = 200;
 
@@ -27,6 +27,7 @@ final class Overview {
             .thenComparingLong(line -> line.scheduled() + line.running() + line.disabled())
             .reversed();
 
+    private final String controller;
     private final Clock clock;
     private final Gauge<JsonBuilder> counts;
     private final Gauge<JsonBuilder> outlook;
@@ -34,7 +35,9 @@ final class Overview {
     private final Gauge<Fleet> fleet;
     private final List<Gauge<?>> gauges;
 
-    Overview(Databases databases, GearmanClient client, Clock clock) {
+    /** {@code controller} is the default controller's function. */
+    public Overview(Databases databases, GearmanClient client, String controller, Clock clock) {
+        this.controller = controller;
         this.clock = clock;
         counts = new Gauge<>(() -> counts(databases, clock.millis()));
         outlook = new Gauge<>(() -> Outlook.take(databases, clock.millis()).json());
@@ -48,6 +51,7 @@ final class Overview {
         gauges.stream().map(Gauge::refresh).toList().forEach(patience::await);
         return new JsonBuilder()
                 .put("now", Dates.format(clock.millis()))
+                .put("controller", controller)
                 .putJson("counts", orNull(counts.value()))
                 .putJson("outlook", orNull(outlook.value()))
                 .putJson(

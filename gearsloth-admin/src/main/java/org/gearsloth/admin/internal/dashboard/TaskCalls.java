@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 import org.tinylog.Logger;
 
 /** Answers the page's calls about tasks. */
-final class TaskCalls {
+public final class TaskCalls {
     private static final int PAGE_ROWS = 25;
     private static final int MAX_CHARS = 1 << 16;
     private static final Duration PAUSE_PATIENCE = Duration.ofMillis(700);
@@ -34,7 +34,7 @@ final class TaskCalls {
     private final Ledger ledger;
     private final Clock clock;
 
-    TaskCalls(Databases databases, Clock clock) {
+    public TaskCalls(Databases databases, Clock clock) {
         this.databases = databases;
         ledger = databases.ledger();
         this.clock = clock;

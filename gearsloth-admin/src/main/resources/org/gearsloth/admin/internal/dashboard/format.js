@@ -1,0 +1,33 @@
+// Numbers and times, as people read them.
+
+const UNITS = [['d', 86400], ['h', 3600], ['min', 60]];
+
+let clockOffset = 0;
+
+export const number = count => count.toLocaleString('en');
+
+export const shortNumber = count => count.toLocaleString('en', {notation: 'compact'});
+
+export const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? '' : 's'}`;
+
+export const sum = (items, field) => items.reduce((total, item) => total + item[field], 0);
+
+// Lateness is judged by the server's clock, since the browser's may be wrong.
+export function setClock(serverTime) {
+  clockOffset = Date.parse(serverTime) - Date.now();
+}
+
+export const secondsUntil = time => (Date.parse(time) - Date.now() - clockOffset) / 1000;
+
+export function duration(seconds) {
+  const [name, size] = UNITS.find(([, size]) => seconds >= 1.95 * size) ?? ['s', 1];
+  return `${number(Math.round(seconds / size))} ${name}`;
+}
+
+export function relative(time) {
+  const seconds = secondsUntil(time);
+  if (Math.abs(seconds) < 1) return 'now';
+  return seconds > 0 ? `in ${duration(seconds)}` : `${duration(-seconds)} ago`;
+}
+
+export const absolute = time => new Date(time).toLocaleString(undefined, {dateStyle: 'medium', timeStyle: 'long'});

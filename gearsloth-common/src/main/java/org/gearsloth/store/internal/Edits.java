@@ -7,6 +7,7 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import org.gearsloth.store.Progress;
+import org.gearsloth.store.Query;
 import org.gearsloth.store.Row;
 import org.gearsloth.store.State;
 import org.gearsloth.store.Store;
@@ -55,6 +56,24 @@ final class Edits {
                         .filter(row -> row.firstDue() == doubted.before.firstDue())
                         .map(row -> move(transaction, row, at))
                         .or(() -> find(transaction, doubted.newId)));
+    }
+
+    /** Unlike the edit of one task, a batch leaves a commit in doubt to its caller. */
+    int cancelAll(List<String> ids, Query query) {
+        return store.write(transaction -> {
+            List<Row> rows = picked(transaction, ids, query);
+            transaction.delete(Rows.ids(rows));
+            rows.forEach(row -> Rows.deleteOccurrences(transaction, row));
+            return rows.size();
+        });
+    }
+
+    int rescheduleAll(List<String> ids, Query query, long at) {
+        return store.write(transaction -> {
+            List<Row> rows = picked(transaction, ids, query);
+            rows.forEach(row -> move(transaction, row, at));
+            return rows.size();
+        });
     }
 
     private Optional<Row> commit(
@@ -106,7 +125,7 @@ final class Edits {
         String id = was.firstRun() == 0 ? row.id() : TaskIds.next(now);
         Row next = Rows.of(id, task, at, progress);
         transaction.delete(List.of(row.id()));
-        if (next.key() != null && row.key() == null) {
+        if (next.key() != null) {
             reclaimKey(transaction, next.key());
         }
         transaction.insert(List.of(next));
@@ -138,6 +157,10 @@ final class Edits {
             transaction.delete(List.of(holder.id()));
             transaction.insert(List.of(keyless));
         }
+    }
+
+    private static List<Row> picked(Transaction transaction, List<String> ids, Query query) {
+        return transaction.find(ids).stream().filter(query::matches).toList();
     }
 
     private static Optional<Row> find(Transaction transaction, String id) {

@@ -143,6 +143,18 @@ public final class Shard implements Ledger {
         return row;
     }
 
+    /** Cancels, in one commit, those of these tasks that a query still picks, and counts them. */
+    public int cancelAll(List<String> ids, Query query) {
+        return new Edits(store, tuning, clock).cancelAll(ids, query);
+    }
+
+    /** The same for rescheduling. If one cannot be revived, it throws and none is. */
+    public int rescheduleAll(List<String> ids, Query query, long due) {
+        int count = new Edits(store, tuning, clock).rescheduleAll(ids, query, due);
+        announce(due);
+        return count;
+    }
+
     @Override
     public List<Row> list(Query query, int limit) {
         return store.read(snapshot -> snapshot.list(query, limit));

@@ -5,9 +5,11 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.gson.JsonObject;
 import java.util.List;
+import org.gearsloth.store.Query;
 import org.gearsloth.store.State;
 import org.gearsloth.store.internal.Report;
 import org.gearsloth.store.internal.Rows;
+import org.gearsloth.store.internal.Shard;
 import org.gearsloth.task.InvalidTaskException;
 import org.gearsloth.task.internal.JsonBuilder;
 import org.gearsloth.task.internal.TaskRef;
@@ -146,6 +148,24 @@ class SteeringTest extends LedgerCase {
         JsonObject again = desk.deliver();
         assertThat(again.get("id").getAsString()).isEqualTo(moved).isNotEqualTo(id);
         assertThat(again.get("runner_retry_count").getAsInt()).isEqualTo(2);
+    }
+
+    @Test
+    void aBatchEditTakesOnlyWhatItsQueryStillPicksAndAllOrNone() {
+        String spent = KEEP + ",'runner_retry_count':1";
+        String first = desk.add(spent);
+        desk.claim();
+        String second = desk.add(spent);
+        desk.claim();
+        Shard shard = ledger.shards().get(0);
+        Query disabled = Query.all().inStates(State.DISABLED);
+
+        assertThatThrownBy(() -> shard.rescheduleAll(List.of(first, second), disabled, start))
+                .hasMessageContaining("its key now belongs");
+        assertThat(shard.rescheduleAll(List.of(first), disabled, start)).isEqualTo(1);
+        assertThat(shard.cancelAll(desk.ids(), disabled)).isEqualTo(1);
+
+        assertThat(desk.ids()).hasSize(1).isEqualTo(desk.claimIds());
     }
 
     private String status() {

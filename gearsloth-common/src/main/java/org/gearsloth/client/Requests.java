@@ -3,9 +3,7 @@ package org.gearsloth.client;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.time.Duration;
-import java.util.StringJoiner;
 import java.util.concurrent.CancellationException;
-import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
@@ -13,7 +11,6 @@ import java.util.function.Function;
 import org.gearsloth.gearman.GearmanClient;
 import org.gearsloth.gearman.GearmanException;
 import org.gearsloth.gearman.Job;
-import org.gearsloth.gearman.JobServer;
 import org.gearsloth.gearman.Request;
 import org.gearsloth.task.internal.TaskIds;
 import org.jspecify.annotations.Nullable;
@@ -36,7 +33,6 @@ final class Requests {
         if (closed) {
             throw new IllegalStateException("The scheduler is closed");
         }
-        requireServer();
         byte[] answer = call(function, json);
         try {
             return reader.apply(answer);
@@ -54,26 +50,6 @@ final class Requests {
             throw new IllegalArgumentException("Expected an id, not " + answer.length + " bytes");
         }
         return new String(answer, UTF_8);
-    }
-
-    /** A job's failure does not say whether it was ever sent, so this finds out beforehand. */
-    private void requireServer() {
-        if (client.servers().stream().anyMatch(JobServer::isConnected)) {
-            return;
-        }
-        client.connect();
-        StringJoiner reasons = new StringJoiner("; ", "No job server can be reached: ", "");
-        Throwable last = null;
-        for (JobServer server : client.servers()) {
-            try {
-                server.echo(new byte[0]).join();
-                return;
-            } catch (CompletionException e) {
-                last = e.getCause() != null ? e.getCause() : e;
-                reasons.add(last.getMessage());
-            }
-        }
-        throw new SchedulerException.Unreachable(reasons.toString(), last);
     }
 
     private byte[] call(String function, String json) {
@@ -107,6 +83,9 @@ final class Requests {
             return new SchedulerException.Refused(warning, failure);
         }
         String reason = String.valueOf(failure.getMessage());
+        if (failure instanceof GearmanException.ConnectionLost lost && !lost.wasSent()) {
+            return new SchedulerException.Unreachable(reason, failure);
+        }
         if (failure instanceof GearmanException.ServerError) {
             return new SchedulerException.Refused(reason, failure);
         }

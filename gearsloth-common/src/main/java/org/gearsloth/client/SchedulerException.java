@@ -1,12 +1,10 @@
 package org.gearsloth.client;
 
-import org.jspecify.annotations.Nullable;
-
 /** A request did not succeed. The nested classes tell whether it can have had an effect. */
 public abstract sealed class SchedulerException extends RuntimeException {
     private static final long serialVersionUID = 1L;
 
-    private SchedulerException(String message, @Nullable Throwable cause) {
+    private SchedulerException(String message, Throwable cause) {
         super(message, cause);
     }
 
@@ -23,7 +21,7 @@ public abstract sealed class SchedulerException extends RuntimeException {
     public static final class Unreachable extends SchedulerException {
         private static final long serialVersionUID = 1L;
 
-        Unreachable(String message, @Nullable Throwable cause) {
+        Unreachable(String message, Throwable cause) {
             super(message, cause);
         }
     }

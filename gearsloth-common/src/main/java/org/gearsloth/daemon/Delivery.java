@@ -12,7 +12,8 @@ public interface Delivery {
 
     /**
      * Calls the task's function with its payload, and waits for a worker for as long as it takes. One call may be under
-     * way at a time. If Gearsloth takes the task back, to deliver it anew, the future is cancelled.
+     * way at a time. If Gearsloth takes the task back, to deliver it anew, the future is cancelled; that is no failure of the
+     * worker, so pass it on.
      *
      * @return the worker's result, or a {@link GearmanException.Failed} or {@link GearmanException.Raised}
      */

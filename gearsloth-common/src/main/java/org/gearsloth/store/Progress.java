@@ -26,7 +26,17 @@ public record Progress(
 
     private static final int MAX_ERROR_CHARS = 1300;
 
-    /** Parks only a live task, and cuts a long error. */
+    /**
+     * Parks only a live task, and cuts a long error.
+     *
+     * @param state where the task stands
+     * @param parked ignored unless the state is live
+     * @param due when it is next sent
+     * @param firstRun when it was first sent, or 0
+     * @param deliveries how many times it has been sent
+     * @param remaining how many more times it may be
+     * @param lastError of any length
+     */
     public Progress {
         parked &= state.isLive();
         if (lastError != null && lastError.length() > MAX_ERROR_CHARS) {

@@ -16,7 +16,6 @@ import org.gearsloth.gearman.GearmanWorker;
 import org.gearsloth.gearman.Handler;
 import org.gearsloth.task.Task;
 import org.gearsloth.task.internal.Functions;
-import org.gearsloth.testkit.Await;
 import org.gearsloth.testkit.Gearmand;
 import org.gearsloth.testkit.Proxy;
 import org.junit.jupiter.api.AfterEach;
@@ -34,6 +33,7 @@ class SchedulerFailureTest {
     private final GearmanClient client = GearmanClient.builder()
             .servers(List.of(gearmand.address()))
             .connectTimeout(Duration.ofSeconds(20))
+            .recoverTime(Duration.ofHours(1))
             .build();
     private final Scheduler scheduler = Scheduler.using(client, Duration.ofSeconds(60));
 
@@ -73,7 +73,6 @@ class SchedulerFailureTest {
 
         gearmand.restart();
         serve(Functions.SUBMIT, job -> job.complete("id"));
-        Await.until("a connection", client.servers().get(0)::isConnected);
         assertThat(scheduler.submit(TASK)).isEqualTo("id");
     }
 

@@ -52,7 +52,8 @@ final class Jdk {
         return Child.run(dir, env, Stream.concat(java, Stream.of(arguments)).toArray(String[]::new));
     }
 
-    private static void tool(String name, String... arguments) {
+    /** Runs a tool of the JDK, which must succeed. */
+    static void tool(String name, String... arguments) {
         StringWriter output = new StringWriter();
         PrintWriter writer = new PrintWriter(output, true);
         int code = ToolProvider.findFirst(name).orElseThrow().run(writer, writer, arguments);

@@ -18,7 +18,13 @@ public record ServerAddress(String host, int port, @Nullable SSLContext tls) {
 
     private static final Pattern FORM = Pattern.compile("(?:\\[([^\\]]+)]|([^:\\[\\]]*))(?::(\\d{0,9}))?");
 
-    /** Refuses a blank host and a port out of range. */
+    /**
+     * Refuses a blank host and a port out of range.
+     *
+     * @param host a host name or an IP address, without brackets
+     * @param port the TCP port
+     * @param tls the source of trusted certificates, or null for plain text; the host name is always verified
+     */
     public ServerAddress {
         if (host.isEmpty() || host.chars().anyMatch(c -> c <= ' ' || c == '/')) {
             throw new IllegalArgumentException("\"" + host + "\" is not a host name");

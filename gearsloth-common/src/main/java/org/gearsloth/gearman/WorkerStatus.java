@@ -16,7 +16,14 @@ import java.util.regex.Pattern;
 public record WorkerStatus(int descriptor, String address, String id, List<String> functions) {
     private static final Pattern ROW = Pattern.compile("(\\d{1,9}) (\\S+) (.*?) :(?: (.*))?");
 
-    /** Copies the list. */
+    /**
+     * Copies the list.
+     *
+     * @param descriptor the server's file descriptor for it
+     * @param address the peer's IP address
+     * @param id the id that the worker set, or {@code -}
+     * @param functions what it serves; a client serves nothing
+     */
     public WorkerStatus {
         functions = List.copyOf(functions);
     }

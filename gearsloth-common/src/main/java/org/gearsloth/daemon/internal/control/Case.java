@@ -38,6 +38,7 @@ final class Case implements Delivery {
     private @Nullable String inherited;
     private @Nullable Call call;
     private boolean open = true;
+    private boolean refusedCall;
 
     /** Throws {@link InvalidTaskException} if the job holds no task. */
     Case(Caseload caseload, WorkerJob job) {
@@ -84,6 +85,7 @@ final class Case implements Delivery {
     public CompletableFuture<Payload> call() {
         synchronized (caseload) {
             if (!open) {
+                refusedCall = true;
                 return CompletableFuture.failedFuture(new CancellationException("The task was taken back"));
             }
             if (call != null && !call.result().isDone()) {
@@ -216,6 +218,10 @@ final class Case implements Delivery {
     }
 
     private void finish(@Nullable Throwable failure) {
+        // A controller may swallow the cancellation of a call, but the task has not run.
+        if (!open && (refusedCall || (call != null && call.result().isCancelled()))) {
+            return;
+        }
         if (failure == null) {
             Logger.debug("Task {} is done", name);
             close();

@@ -108,30 +108,36 @@ final class Sender {
         context.census().route(controller, route -> {
             JobServer server = route.server();
             if (server == null) {
-                ended(id, bytes, new IllegalStateException("No job server is up"));
+                ended(bytes, new Report.Unsent(new TaskRef.ById(id), 0));
                 return;
             }
             CompletableFuture<?> sent = first
                     ? server.submit(request.unique(id)).handle()
                     : new Redelivery(context.census(), id, controller, request).to(server);
-            sent.whenComplete((handle, failure) -> ended(id, bytes, failure));
+            sent.whenComplete((handle, failure) -> ended(bytes, failure == null ? null : refund(id, failure)));
         });
     }
 
-    private synchronized void ended(String id, int bytes, @Nullable Throwable failure) {
+    private synchronized Report refund(String id, Throwable failure) {
+        Throwable cause = failure instanceof CompletionException ? failure.getCause() : failure;
+        if (!(cause instanceof GearmanException.ServerError error)) {
+            return new Report.Unconfirmed(new TaskRef.ById(id));
+        }
+        if (nextWarning.isOver()) {
+            nextWarning = Countdown.of(WARNING_PERIOD);
+            Logger.warn("Task {} will be sent again. {}", id, error.getMessage());
+        }
+        return new Report.Unsent(new TaskRef.ById(id), REFUSED_DELAY_MILLIS);
+    }
+
+    private synchronized void ended(int bytes, @Nullable Report refund) {
         unconfirmed--;
         unconfirmedBytes -= bytes;
         notifyAll();
-        if (failure == null) {
+        if (refund == null) {
             context.meters().sent();
-            return;
-        }
-        Throwable cause = failure instanceof CompletionException ? failure.getCause() : failure;
-        boolean refused = cause instanceof GearmanException.ServerError;
-        unsent.add(new Report.Unsent(new TaskRef.ById(id), refused ? REFUSED_DELAY_MILLIS : 0));
-        if (cause instanceof GearmanException.ServerError error && nextWarning.isOver()) {
-            nextWarning = Countdown.of(WARNING_PERIOD);
-            Logger.warn("Task {} will be sent again. {}", id, error.getMessage());
+        } else {
+            unsent.add(refund);
         }
     }
 }

@@ -16,6 +16,7 @@ import org.gearsloth.store.StoreException;
 import org.gearsloth.store.Tally;
 import org.gearsloth.task.internal.TaskRef;
 import org.jspecify.annotations.Nullable;
+import org.tinylog.Logger;
 
 /** The tasks in one database. */
 public final class Shard implements Ledger {
@@ -91,14 +92,25 @@ public final class Shard implements Ledger {
                         .<Outcome>map(submission -> Outcome.Postponed.by(e, submission, name))
                         .toList();
             }
-            if (batch.size() == 1) {
-                return List.of(new Outcome.Refused(String.valueOf(e.getMessage())));
+            return batch.size() > 1 ? addInHalves(batch) : List.of(new Outcome.Refused(String.valueOf(e.getMessage())));
+        } catch (RuntimeException e) {
+            // A faulty adapter may have thrown after its commit.
+            List<Submission> doubted = batch.stream()
+                    .map(submission -> new Submission(submission.entries(), name))
+                    .toList();
+            if (batch.size() > 1) {
+                return addInHalves(doubted);
             }
-            // One bad task must not take its batch with it.
-            List<Outcome> outcomes = new ArrayList<>(add(batch.subList(0, batch.size() / 2)));
-            outcomes.addAll(add(batch.subList(batch.size() / 2, batch.size())));
-            return outcomes;
+            Logger.error(e, "The database adapter failed while it stored a task, and will be asked again");
+            return List.of(new Outcome.Postponed(doubted.get(0), e.toString()));
         }
+    }
+
+    /** One bad task must not take its batch with it. */
+    private List<Outcome> addInHalves(List<Submission> batch) {
+        List<Outcome> outcomes = new ArrayList<>(add(batch.subList(0, batch.size() / 2)));
+        outcomes.addAll(add(batch.subList(batch.size() / 2, batch.size())));
+        return outcomes;
     }
 
     /** Makes tasks of one batch of the inbox, and returns them. */

@@ -18,6 +18,7 @@ import org.gearsloth.store.internal.Claims;
 import org.gearsloth.store.internal.Outcome;
 import org.gearsloth.store.internal.Report;
 import org.gearsloth.store.internal.Shard;
+import org.gearsloth.store.internal.Submission;
 import org.gearsloth.store.internal.Tuning;
 import org.gearsloth.store.internal.mysql.MysqlAdapter;
 import org.junit.jupiter.api.BeforeEach;
@@ -104,6 +105,28 @@ class MishapTest extends LedgerCase {
         List<String> ids = unlucky.addAll("{'func_name':'f'}", "{'func_name':'f'," + KEY + "}");
 
         assertThat(desk.ids()).isEqualTo(ids);
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void anAdaptersOwnExceptionCountsAsDoubt(boolean committed) {
+        Runnable fault = () -> {
+            throw new IllegalStateException("a faulty adapter");
+        };
+        Submission task = desk.submission("{'func_name':'f'}");
+
+        store.doubt(committed, fault);
+        assertThat(unlucky.ledger().add(List.of(task)))
+                .singleElement()
+                .isInstanceOfSatisfying(
+                        Outcome.Postponed.class,
+                        postponed -> assertThat(postponed.retry().inDoubt()).isTrue());
+        desk.ids().forEach(desk::eject);
+
+        store.doubt(committed, fault);
+        assertThat(unlucky.ledger().add(List.of(task, desk.submission("{'func_name':'g'}"))))
+                .hasExactlyElementsOfTypes(Outcome.Stored.class, Outcome.Stored.class);
+        assertThat(desk.rows()).hasSize(2);
     }
 
     @ParameterizedTest

@@ -4,12 +4,7 @@
 # launch MAIN_CLASS PROGRAM [ARGUMENT...]
 launch() {
   main=$1
-  home=$(dirname -- "$(dirname -- "$(readlink -f -- "$0")")")
-
-  lib=$home/lib
-  [ -d "$lib" ] || lib=$home/packaging/target/lib
-  [ -d "$lib" ] || die "$2: no jars in $home; run 'make build' there first"
-
+  find_jars "$2"
   classpath="$lib/*:$home/plugins/*${GEARSLOTH_CLASSPATH:+:$GEARSLOTH_CLASSPATH}"
   for argument; do
     if [ "$argument" = --classpath ]; then
@@ -17,9 +12,33 @@ launch() {
       exit 0
     fi
   done
+  find_java "$2"
+  export MALLOC_ARENA_MAX="${MALLOC_ARENA_MAX:-2}"
 
+  shift
+  set -f
+  # shellcheck disable=SC2086 # The options are a list of words.
+  set -- ${JAVA_OPTS-} "-Dgearsloth.home=$home" -cp "$classpath" "$main" "$@"
+  # See share-classes.sh. The JVM itself passes over an archive that another JVM made, or that is out of date.
+  if [ -r "$lib/classes.jsa" ]; then
+    set -- "-XX:SharedArchiveFile=$lib/classes.jsa" '-Xlog:cds*=off' "$@"
+  fi
+  # shellcheck disable=SC2086
+  exec "$java" $defaults "$@"
+}
+
+# find_jars PROGRAM: sets home and lib.
+find_jars() {
+  home=$(dirname -- "$(dirname -- "$(readlink -f -- "$0")")")
+  lib=$home/lib
+  [ -d "$lib" ] || lib=$home/packaging/target/lib
+  [ -d "$lib" ] || die "$1: no jars in $home; run 'make build' there first"
+}
+
+# find_java PROGRAM: sets java, and defaults to its options.
+find_java() {
   java=${JAVA_HOME:+$JAVA_HOME/bin/}java
-  command -v "$java" >/dev/null || die "$2: cannot find $java; install Java 17 or later, or set JAVA_HOME"
+  command -v "$java" >/dev/null || die "$1: cannot find $java; install Java 17 or later, or set JAVA_HOME"
 
   # A small heap that grows only for large tasks. A collector named in JAVA_OPTS takes the place of ours.
   defaults="-Xms24m -Xmn12m -Xmx512m -XX:+ExitOnOutOfMemoryError -XX:-UsePerfData"
@@ -27,12 +46,8 @@ launch() {
     *" -XX:+Use"*"GC "*) ;;
     *) defaults="$defaults -XX:+UseSerialGC" ;;
   esac
-  export MALLOC_ARENA_MAX="${MALLOC_ARENA_MAX:-2}"
-
-  shift
-  set -f
-  # shellcheck disable=SC2086 # The options are lists of words.
-  exec "$java" $defaults ${JAVA_OPTS-} "-Dgearsloth.home=$home" -cp "$classpath" "$main" "$@"
+  # SQLite is native code, which Java 24 and later warn about unless it is allowed.
+  defaults="$defaults --enable-native-access=ALL-UNNAMED"
 }
 
 die() {

@@ -45,7 +45,8 @@ public interface Snapshot {
     }
 
     /**
-     * {@return the ids that start with some text, in any order and of rows in any state}
+     * {@return the ids that start with some text, in any order and of rows in any state} Of very many, a store
+     * may return only some, but it returns none only if there are none.
      *
      * @param prefix the text
      */

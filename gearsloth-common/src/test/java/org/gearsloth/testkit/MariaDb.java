@@ -37,6 +37,19 @@ public final class MariaDb implements AutoCloseable {
         return new MariaDb(List.of(flags), false);
     }
 
+    /** Starts a server that keeps a binary log, for {@link #startSlave()}. */
+    public static MariaDb startMaster() {
+        return start("--log-bin=binlog", "--server-id=1");
+    }
+
+    /** Starts a server that replicates this one. {@code STOP SLAVE} and {@code START SLAVE} steer it. */
+    public MariaDb startSlave() {
+        MariaDb slave = start("--server-id=2", "--relay-log=relay");
+        slave.sql("CHANGE MASTER TO MASTER_HOST='" + Ports.HOST + "', MASTER_PORT=" + port
+                + ", MASTER_USER='root', MASTER_CONNECT_RETRY=1; START SLAVE");
+        return slave;
+    }
+
     /**
      * Returns the one server for tests that need only {@link #createDatabase() a database}. It runs until the JVM
      * exits, and closing it does nothing. A test that kills or freezes a server should start its own.

@@ -1,5 +1,7 @@
 package org.gearsloth.store.internal;
 
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
@@ -8,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.function.Function;
@@ -38,16 +41,30 @@ final class Composite implements Ledger {
         placement = new Placement(members);
     }
 
-    /** Passes while any member is up and none is broken. */
+    /**
+     * Passes while any member is up and none is broken. A slow member, such as one that is being upgraded, is waited
+     * for only while no other is up.
+     */
     @Override
     public void check() {
+        List<CompletableFuture<Void>> checks = members.stream()
+                .map(member -> CompletableFuture.runAsync(member.shard()::check, threads))
+                .toList();
+        CompletableFuture<Void> done = CompletableFuture.allOf(checks.toArray(CompletableFuture<?>[]::new))
+                .exceptionally(failure -> null);
+        checks.forEach(check -> {
+            CompletableFuture<?> unused =
+                    check.thenRun(() -> done.completeOnTimeout(null, Member.PATIENCE.toMillis(), MILLISECONDS));
+        });
+        done.join();
         List<StoreException> failures = new ArrayList<>();
-        for (Member member : members) {
+        for (int i = 0; i < members.size(); i++) {
             try {
-                member.call(shard -> {
-                    shard.check();
-                    return true;
-                });
+                if (checks.get(i).isDone()) {
+                    members.get(i).await(checks.get(i));
+                } else {
+                    members.get(i).markDown("it is not ready yet");
+                }
             } catch (StoreException e) {
                 failures.add(e);
             }
@@ -200,7 +217,9 @@ final class Composite implements Ledger {
         List<StoreException> failures = new ArrayList<>();
         for (Member member : members) {
             try {
-                all.addAll(member.isUp() ? work.apply(member.shard()) : member.call(work));
+                // A count may take long, so only this quick question has to be answered in time.
+                member.call(Shard::paused);
+                all.addAll(work.apply(member.shard()));
             } catch (StoreException e) {
                 member.markDown(String.valueOf(e.getMessage()));
                 failures.add(e);

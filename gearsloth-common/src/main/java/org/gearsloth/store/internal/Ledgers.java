@@ -4,11 +4,9 @@ import java.time.Clock;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.ServiceLoader;
-import java.util.Set;
-import java.util.TreeSet;
 import org.gearsloth.config.ConfigException;
 import org.gearsloth.config.Options;
+import org.gearsloth.config.internal.Plugins;
 import org.gearsloth.store.Adapter;
 import org.gearsloth.store.Store;
 import org.gearsloth.store.internal.mysql.MysqlAdapter;
@@ -51,26 +49,24 @@ public final class Ledgers {
         Tuning tuning = Tuning.of(options, Tuning.DEFAULT);
         Options own = Tuning.strip(options);
         if (!db.equals(MysqlAdapter.NAME) || !(own.has("master") || own.has("slave"))) {
-            return new Shard(name, adapter(db).open(own, create), tuning, clock);
+            return new Shard(name, store(db, own, create), tuning, clock);
         }
         if (!own.has("master") || !own.has("slave")) {
             throw new ConfigException(options.path() + ": \"master\" and \"slave\" go together");
         }
         own.warnUnknown("master", "slave");
-        Store master = adapter(db).open(Tuning.strip(own.child("master")), create);
+        Store master = store(db, Tuning.strip(own.child("master")), create);
         Store replica = MysqlAdapter.openReplica(Tuning.strip(own.child("slave")));
         return new Shard(name, master, replica, Tuning.of(own.child("master"), tuning), clock);
     }
 
-    private static Adapter adapter(String db) {
-        Set<String> known = new TreeSet<>(Set.of(COMPOSITE));
-        for (Adapter adapter : ServiceLoader.load(Adapter.class)) {
-            if (adapter.name().equals(db)) {
-                return adapter;
-            }
-            known.add(adapter.name());
+    private static Store store(String db, Options options, boolean create) {
+        try {
+            return new Plugins<>(Adapter.class, "database adapter", Adapter::name)
+                    .named(db, COMPOSITE)
+                    .open(options, create);
+        } catch (LinkageError e) {
+            throw new ConfigException("Cannot load the database adapter \"" + db + "\": " + e, e);
         }
-        throw new ConfigException(
-                "Unknown database adapter \"" + db + "\"; the known ones are " + String.join(", ", known));
     }
 }

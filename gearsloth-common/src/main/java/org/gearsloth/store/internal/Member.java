@@ -3,8 +3,10 @@ package org.gearsloth.store.internal;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.LockSupport;
@@ -15,12 +17,17 @@ import org.tinylog.Logger;
 
 /** A shard within a composite. Once it fails or dawdles, it is left alone until a check in the background passes. */
 final class Member {
-    private static final Duration PATIENCE = Duration.ofSeconds(3);
+    static final Duration PATIENCE = Duration.ofSeconds(3);
+
     private static final Duration CHECK_PAUSE = Duration.ofMillis(500);
+    private static final Duration FIRST_REST = Duration.ofSeconds(2);
+    private static final Duration LONGEST_REST = Duration.ofMinutes(1);
 
     private final Shard shard;
     private final ExecutorService threads;
     private final AtomicReference<@Nullable StoreException> failure = new AtomicReference<>();
+    private long restNanos;
+    private long restingSince;
 
     Member(Shard shard, ExecutorService threads) {
         this.shard = shard;
@@ -35,14 +42,39 @@ final class Member {
         return failure.get() == null;
     }
 
+    /** Whether it should be offered new tasks while others can take them. */
+    synchronized boolean isFit() {
+        return isUp() && (restNanos == 0 || System.nanoTime() - restingSince > restNanos);
+    }
+
+    /** A member that is full, locked or without its slave passes its checks, so each failure earns a longer rest. */
+    synchronized void tookTasks(boolean stored) {
+        restNanos = stored ? 0 : Math.min(Math.max(2 * restNanos, FIRST_REST.toNanos()), LONGEST_REST.toNanos());
+        restingSince = System.nanoTime();
+    }
+
     /** Runs {@code work} aside, so that a frozen database holds the caller up only once and briefly. */
     <T> T call(Function<Shard, T> work) {
+        return await(start(work));
+    }
+
+    /** Throws at once if the member is down. */
+    <T> CompletableFuture<T> start(Function<Shard, T> work) {
         StoreException down = failure.get();
         if (down != null) {
             throw down;
         }
         try {
-            return threads.submit(() -> work.apply(shard)).get(PATIENCE.toMillis(), MILLISECONDS);
+            return CompletableFuture.supplyAsync(() -> work.apply(shard), threads);
+        } catch (RejectedExecutionException e) {
+            throw new StoreException(StoreException.Kind.UNAVAILABLE, "Member " + shard.name() + " is closed", e);
+        }
+    }
+
+    /** When its patience ends, the work goes on, and its outcome is in doubt. */
+    <T> T await(CompletableFuture<T> work) {
+        try {
+            return work.get(PATIENCE.toMillis(), MILLISECONDS);
         } catch (ExecutionException e) {
             if (e.getCause() instanceof StoreException cause) {
                 markDown(String.valueOf(cause.getMessage()));
@@ -65,14 +97,18 @@ final class Member {
     void markDown(String reason) {
         StoreException down = new StoreException(
                 StoreException.Kind.UNAVAILABLE, "Member " + shard.name() + " is down: " + reason, null);
-        if (failure.compareAndSet(null, down) && !threads.isShutdown()) {
+        if (failure.compareAndSet(null, down)) {
             Logger.debug("{}", down.getMessage());
-            threads.execute(this::awaitReturn);
+            try {
+                threads.execute(this::awaitReturn);
+            } catch (RejectedExecutionException closed) {
+                Logger.trace("Member {} is closed", shard.name());
+            }
         }
     }
 
     private void awaitReturn() {
-        while (!isUp() && !Thread.currentThread().isInterrupted()) {
+        while (!isUp() && !threads.isShutdown()) {
             LockSupport.parkNanos(CHECK_PAUSE.toNanos());
             try {
                 shard.check();

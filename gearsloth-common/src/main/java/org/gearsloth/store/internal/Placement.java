@@ -3,11 +3,15 @@ package org.gearsloth.store.internal;
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.gearsloth.store.StoreException;
 
@@ -18,12 +22,38 @@ import org.gearsloth.store.StoreException;
 final class Placement {
     private final List<Member> members;
     private final AtomicInteger turn = new AtomicInteger();
+    /** What a member that outlasted our patience will answer, by the entries, which every retry shares. */
+    private final Map<List<Submission.Entry>, CompletableFuture<Outcome>> overdue =
+            Collections.synchronizedMap(new IdentityHashMap<>());
 
     Placement(List<Member> members) {
         this.members = members;
     }
 
     List<Outcome> add(List<Submission> batch) {
+        List<Outcome> outcomes = new ArrayList<>(batch.size());
+        Map<Integer, Submission> open = new LinkedHashMap<>();
+        for (Submission submission : batch) {
+            CompletableFuture<Outcome> late = submission.inDoubt() ? overdue.get(submission.entries()) : null;
+            Outcome outcome = new Outcome.Postponed(submission, "A member has not answered yet");
+            if (late == null || late.isCompletedExceptionally()) {
+                open.put(outcomes.size(), submission);
+            } else if (late.isDone()) {
+                // Its answer ends the doubt: the tasks are stored, or are free to go to another member.
+                overdue.remove(submission.entries());
+                outcome = late.getNow(outcome);
+                if (outcome instanceof Outcome.Postponed postponed) {
+                    open.put(outcomes.size(), postponed.retry());
+                }
+            }
+            outcomes.add(outcome);
+        }
+        Map<Submission, Outcome> placed = place(open.values());
+        open.forEach((index, submission) -> outcomes.set(index, requireNonNull(placed.get(submission))));
+        return outcomes;
+    }
+
+    private Map<Submission, Outcome> place(Collection<Submission> batch) {
         IdentityHashMap<Submission, Outcome> outcomes = new IdentityHashMap<>();
         Map<Member, List<Submission>> bound = new LinkedHashMap<>();
         List<Submission> free = new ArrayList<>();
@@ -44,9 +74,7 @@ final class Placement {
         }
         spread(free, outcomes);
         bound.forEach((member, submissions) -> addTo(member, submissions, outcomes));
-        return batch.stream()
-                .map(submission -> requireNonNull(outcomes.get(submission)))
-                .toList();
+        return outcomes;
     }
 
     private void bindKeyed(
@@ -86,7 +114,9 @@ final class Placement {
     private void spread(List<Submission> free, Map<Submission, Outcome> outcomes) {
         List<Submission> left = free;
         for (int tries = 0; tries < members.size() && !left.isEmpty(); tries++) {
-            List<Member> up = members.stream().filter(Member::isUp).toList();
+            List<Member> fit = members.stream().filter(Member::isFit).toList();
+            List<Member> up =
+                    fit.isEmpty() ? members.stream().filter(Member::isUp).toList() : fit;
             addTo(
                     up.isEmpty() ? members.get(0) : up.get(Math.floorMod(turn.getAndIncrement(), up.size())),
                     left,
@@ -98,19 +128,38 @@ final class Placement {
         }
     }
 
-    private static void addTo(Member member, List<Submission> batch, Map<Submission, Outcome> outcomes) {
+    private void addTo(Member member, List<Submission> batch, Map<Submission, Outcome> outcomes) {
+        CompletableFuture<List<Outcome>> adding = null;
         try {
-            List<Outcome> added = member.call(shard -> shard.add(batch));
+            adding = member.start(shard -> shard.add(batch));
+            List<Outcome> added = member.await(adding);
             for (int i = 0; i < batch.size(); i++) {
                 outcomes.put(batch.get(i), added.get(i));
                 if (added.get(i) instanceof Outcome.Postponed postponed) {
                     member.markDown(postponed.reason());
                 }
             }
+            member.tookTasks(added.stream().noneMatch(Outcome.Postponed.class::isInstance));
         } catch (StoreException e) {
+            if (adding != null) {
+                member.tookTasks(false);
+                expect(batch, adding);
+            }
             batch.forEach(submission -> outcomes.put(
                     submission,
                     Outcome.Postponed.by(e, submission, member.shard().name())));
         }
+    }
+
+    private void expect(List<Submission> batch, CompletableFuture<List<Outcome>> adding) {
+        for (int i = 0; i < batch.size(); i++) {
+            int index = i;
+            overdue.put(batch.get(i).entries(), adding.thenApply(added -> added.get(index)));
+        }
+        // Nobody comes back for a request that its job server has given to another injector.
+        CompletableFuture<?> unused = adding.whenCompleteAsync(
+                (added, failure) -> batch.forEach(submission ->
+                        overdue.computeIfPresent(submission.entries(), (entries, late) -> late.isDone() ? null : late)),
+                CompletableFuture.delayedExecutor(1, TimeUnit.MINUTES));
     }
 }

@@ -3,6 +3,7 @@ package org.gearsloth.store.internal;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Predicate;
 import org.gearsloth.store.Progress;
@@ -11,6 +12,7 @@ import org.gearsloth.store.Row;
 import org.gearsloth.store.State;
 import org.gearsloth.store.Store;
 import org.gearsloth.store.StoreException;
+import org.gearsloth.store.Transaction;
 import org.jspecify.annotations.Nullable;
 import org.tinylog.Logger;
 
@@ -23,12 +25,14 @@ final class ReplicatedIntake implements Intake {
     private static final Duration PATIENCE = Duration.ofSeconds(4);
 
     private static final Duration ORPHAN_AGE = Duration.ofMinutes(1);
+    private static final String ORPHANED = "Written, but never confirmed on the slave";
     private static final long FIRST_PAUSE_NANOS = 200_000;
     private static final long LONGEST_PAUSE_NANOS = 50_000_000;
 
     private final Store master;
     private final Store replica;
     private final Clock clock;
+    private final AtomicBoolean behind = new AtomicBoolean();
 
     ReplicatedIntake(Store master, Store replica, Clock clock) {
         this.master = master;
@@ -38,16 +42,25 @@ final class ReplicatedIntake implements Intake {
 
     @Override
     public List<List<String>> admit(List<Submission> batch) {
-        List<String> staged = stage(batch);
-        // A replica applies a transaction whole, so one row speaks for the batch.
+        Progress mark = Progress.scheduled(clock.millis(), 0).withState(State.STAGED);
+        List<String> staged = stage(batch, mark);
+        // A replica applies a transaction whole, so one row speaks for the batch. Its time tells it from a row of an
+        // earlier try, whose batch may have been smaller.
         List<String> witness = staged.isEmpty() ? staged : List.of(staged.get(0));
-        String missing = awaitReplica(witness, rows -> rows.size() == witness.size());
+        String missing = awaitReplica(
+                witness, rows -> rows.stream().anyMatch(row -> row.progress().equals(mark)));
         if (missing != null) {
             unstage(staged);
+            if (!behind.getAndSet(true)) {
+                Logger.warn("Waiting for the slave: {}", missing);
+            }
             throw new StoreException(
                     StoreException.Kind.UNAVAILABLE,
                     "The task did not reach the slave within " + PATIENCE.toSeconds() + " s: " + missing,
                     null);
+        }
+        if (!staged.isEmpty() && behind.getAndSet(false)) {
+            Logger.info("The slave is back");
         }
         List<List<String>> ids = master.write(store -> {
             store.delete(staged);
@@ -73,9 +86,8 @@ final class ReplicatedIntake implements Intake {
             store.write(transaction -> {
                 transaction.update(transaction.find(ids).stream()
                         .filter(old::matches)
-                        .map(row -> row.with(row.progress()
-                                .withState(State.DISABLED)
-                                .withLastError("Written, but never confirmed on the slave")))
+                        .map(row -> row.with(
+                                row.progress().withState(State.DISABLED).withLastError(ORPHANED)))
                         .toList());
                 return true;
             });
@@ -92,10 +104,10 @@ final class ReplicatedIntake implements Intake {
         replica.close();
     }
 
-    private List<String> stage(List<Submission> batch) {
-        Progress staged = Progress.scheduled(clock.millis(), 0).withState(State.STAGED);
+    private List<String> stage(List<Submission> batch, Progress staged) {
         try {
             return master.write(store -> {
+                batch.stream().filter(Submission::inDoubt).forEach(submission -> dropOrphans(store, submission));
                 List<Row> rows = batch.stream()
                         .filter(submission -> !Admission.wasCommitted(store, submission))
                         .flatMap(submission -> submission.entries().stream())
@@ -112,6 +124,16 @@ final class ReplicatedIntake implements Intake {
                     ? new StoreException(StoreException.Kind.UNAVAILABLE, String.valueOf(e.getMessage()), e)
                     : e;
         }
+    }
+
+    /** After a long outage, rows of ours may have been disabled as orphans. They must not pass for committed. */
+    private static void dropOrphans(Transaction store, Submission submission) {
+        store.delete(store.find(submission.ids()).stream()
+                .filter(row -> row.progress().state() == State.DISABLED
+                        && row.progress().deliveries() == 0
+                        && ORPHANED.equals(row.progress().lastError()))
+                .map(Row::id)
+                .toList());
     }
 
     private void unstage(List<String> ids) {

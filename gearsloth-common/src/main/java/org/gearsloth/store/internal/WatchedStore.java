@@ -1,6 +1,7 @@
 package org.gearsloth.store.internal;
 
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.gearsloth.store.Snapshot;
@@ -16,6 +17,7 @@ final class WatchedStore implements Store {
     private static final long QUIET_NANOS = 2_000_000_000L;
 
     private final Store store;
+    private final AtomicInteger writing = new AtomicInteger();
     private volatile @Nullable StoreException failure;
     private volatile boolean used;
     private long failedAt;
@@ -30,12 +32,17 @@ final class WatchedStore implements Store {
 
     @Override
     public <T> T write(Function<Transaction, T> work) {
-        return watch(() -> store.write(work));
+        writing.incrementAndGet();
+        try {
+            return watch(() -> store.write(work), true);
+        } finally {
+            writing.decrementAndGet();
+        }
     }
 
     @Override
     public <T> T read(Function<Snapshot, T> work) {
-        return watch(() -> store.read(work));
+        return watch(() -> store.read(work), false);
     }
 
     @Override
@@ -43,10 +50,11 @@ final class WatchedStore implements Store {
         store.close();
     }
 
-    private <T> T watch(Supplier<T> call) {
+    private <T> T watch(Supplier<T> call, boolean writes) {
         try {
             T result = call.get();
-            if (failure != null) {
+            // A write that is under way may be waiting for a lock, and about to fail.
+            if (failure != null && (writes || writing.get() == 0)) {
                 worked();
             }
             return result;

@@ -19,12 +19,11 @@ public final class MysqlAdapter implements Adapter {
 
     @Override
     public Store open(Options options, boolean create) {
-        MysqlSettings settings = MysqlSettings.of(options);
-        return new MysqlStore(settings, sql -> MysqlSchema.prepare(sql, create, settings.description()));
+        return new MysqlStore(MysqlSettings.of(options), create ? MysqlStore.Use.OWN : MysqlStore.Use.VISIT);
     }
 
     /** Opens a slave, which is only read: its tables arrive by replication. */
     public static Store openReplica(Options options) {
-        return new MysqlStore(MysqlSettings.of(options), sql -> {});
+        return new MysqlStore(MysqlSettings.of(options), MysqlStore.Use.WATCH);
     }
 }

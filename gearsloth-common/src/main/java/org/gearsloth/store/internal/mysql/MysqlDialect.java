@@ -44,6 +44,11 @@ record MysqlDialect(long maxPacketBytes) implements Dialect {
     }
 
     @Override
+    public String insertIfAbsent() {
+        return "INSERT IGNORE";
+    }
+
+    @Override
     public String forUpdate() {
         return " FOR UPDATE";
     }
@@ -58,21 +63,27 @@ record MysqlDialect(long maxPacketBytes) implements Dialect {
         return "CAST(task AS BINARY)";
     }
 
+    /** A key in a list takes up to half a kilobyte. */
     @Override
     public int rowsPerStatement() {
-        return 500;
+        return (int) Math.min(500, maxPacketBytes / 1024);
     }
 
-    /** The driver writes bytes in hexadecimal, which doubles them. */
+    /** Bytes are written in hexadecimal, which doubles them. */
     @Override
     public long bytesPerStatement() {
         return Math.min(1 << 19, maxPacketBytes / 4);
     }
 
+    @Override
+    public long maxTaskBytes() {
+        return maxPacketBytes - ROW_BYTES;
+    }
+
     /** A statement prepared on the server takes bytes as they are. */
     @Override
     public PreparedStatement prepareLargeInsert(Connection connection, String sql, Row row) throws SQLException {
-        if (row.size() > maxPacketBytes - ROW_BYTES) {
+        if (row.size() > maxTaskBytes()) {
             throw new StoreException(
                     StoreException.Kind.REJECTED,
                     "The task has " + row.size()

@@ -1,170 +1,134 @@
 package org.gearsloth.store.internal.mysql;
 
-import java.sql.Connection;
 import java.sql.SQLException;
-import java.time.Duration;
-import java.util.List;
-import java.util.Set;
+import java.util.Optional;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
-import java.util.function.Consumer;
+import java.util.function.BiFunction;
+import java.util.function.BiPredicate;
 import java.util.function.Function;
-import org.apache.commons.dbcp2.BasicDataSource;
 import org.gearsloth.store.Snapshot;
 import org.gearsloth.store.Store;
 import org.gearsloth.store.StoreException;
 import org.gearsloth.store.Transaction;
 import org.gearsloth.store.internal.sql.Dialect;
+import org.gearsloth.store.internal.sql.Setup;
 import org.gearsloth.store.internal.sql.Sql;
 import org.gearsloth.store.internal.sql.SqlTransaction;
-import org.jspecify.annotations.Nullable;
+import org.gearsloth.store.internal.sql.Upgrade;
 import org.tinylog.Logger;
 
-/** Runs transactions on pooled connections, and again after a deadlock, a lost race or a stale connection. */
-final class MysqlStore implements Store {
+/** Runs work on pooled connections, and again after a deadlock, a lost race or a stale connection. */
+final class MysqlStore implements Store, Setup.Database {
+    /** What the store may do about the tables. */
+    enum Use {
+        /** It sets them up or upgrades them. */
+        OWN,
+        /** It needs them to be set up. */
+        VISIT,
+        /** They arrive by replication. */
+        WATCH
+    }
+
     private static final int MAX_TRIES = 10;
-    private static final int DUPLICATE_KEY = 1062;
-    private static final int DEADLOCK = 1213;
-    /** Access denied, no database, no such table or column. */
-    private static final Set<Integer> BROKEN = Set.of(1044, 1045, 1046, 1049, 1054, 1130, 1142, 1146, 1698);
+    private static final long MAX_SKEW_MILLIS = 1000;
 
     private final MysqlSettings settings;
-    private final Consumer<Sql> preparation;
-    private final BasicDataSource pool = new BasicDataSource();
-    private volatile @Nullable Dialect dialect;
+    private final Use use;
+    private final Setup setup;
+    private final MysqlPool writers;
+    private final MysqlPool readers;
+    private final AtomicBoolean skewed = new AtomicBoolean();
 
-    MysqlStore(MysqlSettings settings, Consumer<Sql> preparation) {
+    MysqlStore(MysqlSettings settings, Use use) {
         this.settings = settings;
-        this.preparation = preparation;
-        pool.setDriverClassName("com.mysql.cj.jdbc.Driver");
-        pool.setUrl(settings.url());
-        settings.properties()
-                .stringPropertyNames()
-                .forEach(name ->
-                        pool.addConnectionProperty(name, settings.properties().getProperty(name)));
-        pool.setMaxTotal(settings.connectionLimit());
-        pool.setMaxWait(Duration.ofMillis(MysqlSettings.CALL_TIMEOUT_MILLIS));
-        pool.setDefaultAutoCommit(false);
-        pool.setDefaultTransactionIsolation(Connection.TRANSACTION_READ_COMMITTED);
-        // Each of these would be a round trip for every transaction.
-        pool.setTestOnBorrow(false);
-        pool.setRollbackOnReturn(false);
-        pool.setAutoCommitOnReturn(false);
-        pool.setAccessToUnderlyingConnectionAllowed(true);
-        pool.setJmxName(null);
-        // The short wait_timeout frees the locks of a client that has frozen or vanished.
-        pool.setConnectionInitSqls(
-                List.of(
-                        "SET SESSION sql_mode = 'STRICT_ALL_TABLES,NO_ENGINE_SUBSTITUTION', innodb_lock_wait_timeout = 3, lock_wait_timeout = 3, wait_timeout = 20, eq_range_index_dive_limit = 1"));
+        this.use = use;
+        setup = new Setup(settings.toString(), this);
+        int limit = settings.connectionLimit();
+        writers = new MysqlPool(settings, limit - limit / 2, true, this::compareClocks);
+        readers = limit == 1 ? writers : new MysqlPool(settings, limit / 2, false, this::compareClocks);
     }
 
     @Override
     public <T> T write(Function<Transaction, T> work) {
-        return run(work, true);
+        setup.await();
+        return run(writers, (sql, dialect) -> work.apply(new SqlTransaction(sql, dialect, true)));
     }
 
     @Override
     public <T> T read(Function<Snapshot, T> work) {
-        return run(work::apply, false);
+        setup.await();
+        return repeatable((sql, dialect) -> work.apply(new SqlTransaction(sql, dialect, false)));
+    }
+
+    @Override
+    public Optional<Upgrade> prepare() {
+        return use == Use.WATCH
+                ? Optional.empty()
+                : repeatable((sql, dialect) -> MysqlSchema.prepare(sql, dialect, use == Use.OWN, settings.toString()));
+    }
+
+    @Override
+    public boolean transact(BiPredicate<Sql, Dialect> work) {
+        return run(writers, work::test);
     }
 
     @Override
     public void close() {
+        setup.stop();
+        writers.close();
+        readers.close();
+    }
+
+    /** With a single connection even this work ends in a COMMIT, but it leaves nobody in doubt. */
+    private <T> T repeatable(BiFunction<Sql, Dialect, T> work) {
         try {
-            pool.close();
-        } catch (SQLException e) {
-            Logger.debug("Closing the connections to {} failed: {}", settings, e.getMessage());
+            return run(readers, work);
+        } catch (StoreException e) {
+            throw e.kind() == StoreException.Kind.IN_DOUBT
+                    ? new StoreException(StoreException.Kind.UNAVAILABLE, String.valueOf(e.getMessage()), e)
+                    : e;
         }
     }
 
-    private <T> T run(Function<Transaction, T> work, boolean writing) {
+    private <T> T run(MysqlPool pool, BiFunction<Sql, Dialect, T> work) {
+        boolean reconnected = false;
         for (int tries = 1; ; tries++) {
-            long start = System.nanoTime();
             try {
-                return attempt(work, writing);
+                return pool.run(work);
             } catch (SQLException e) {
-                boolean raced = e.getErrorCode() == DEADLOCK || e.getErrorCode() == DUPLICATE_KEY;
-                boolean stale = isConnectionLost(e)
-                        && tries <= settings.connectionLimit()
-                        && System.nanoTime() - start < 500_000_000;
-                if (!(raced && tries < MAX_TRIES) && !stale) {
-                    throw explain(e);
+                boolean lost = MysqlErrors.isConnectionLost(e);
+                if (lost || MysqlErrors.isReadOnly(e)) {
+                    // The other connections have fared no better, and the name may lead to another server by now.
+                    writers.clear();
+                    readers.clear();
                 }
-                LockSupport.parkNanos(ThreadLocalRandom.current().nextLong(tries * 1_000_000L));
+                if (lost && !reconnected && !MysqlErrors.isTimeout(e)) {
+                    reconnected = true;
+                } else if (MysqlErrors.isLostRace(e) && tries < MAX_TRIES) {
+                    LockSupport.parkNanos(ThreadLocalRandom.current().nextLong(tries * 1_000_000L));
+                } else {
+                    throw MysqlErrors.explain(settings, e);
+                }
             }
         }
     }
 
-    private <T> T attempt(Function<Transaction, T> work, boolean writing) throws SQLException {
-        Connection connection;
-        try {
-            connection = pool.getConnection();
-        } catch (SQLException e) {
-            throw explain(e.getCause() instanceof SQLException cause ? cause : e);
+    /** Each host goes by its own clock. The database's is the one that they can all be compared with. */
+    private void compareClocks(Sql sql) {
+        long before = System.currentTimeMillis();
+        long theirs = sql.query("SELECT CAST(UNIX_TIMESTAMP(NOW(3)) * 1000 AS SIGNED)", row -> row.getLong(1))
+                .get(0);
+        long ahead = before - theirs;
+        long behind = theirs - System.currentTimeMillis();
+        boolean apart = Math.max(ahead, behind) > MAX_SKEW_MILLIS;
+        if (!skewed.getAndSet(apart) && apart) {
+            Logger.warn(
+                    "This host's clock is {} ms {} that of {}. Tasks can run early or late by as much.",
+                    Math.max(ahead, behind),
+                    ahead > behind ? "ahead of" : "behind",
+                    settings);
         }
-        boolean ended = false;
-        try {
-            T result;
-            try (Sql sql = new Sql(connection)) {
-                result = work.apply(new SqlTransaction(sql, dialect(sql), writing));
-            }
-            commit(connection, writing);
-            ended = true;
-            return result;
-        } catch (Sql.Failure e) {
-            throw e.reason();
-        } finally {
-            release(connection, ended);
-        }
-    }
-
-    private void commit(Connection connection, boolean writing) throws SQLException {
-        try {
-            connection.commit();
-        } catch (SQLException e) {
-            if (!writing || e.getErrorCode() == DEADLOCK) {
-                throw e;
-            }
-            throw new StoreException(
-                    StoreException.Kind.IN_DOUBT, settings + ": the commit failed: " + firstLine(e), e);
-        }
-    }
-
-    private void release(Connection connection, boolean ended) {
-        try {
-            if (!ended) {
-                connection.rollback();
-            }
-            connection.close();
-        } catch (SQLException e) {
-            pool.invalidateConnection(connection);
-        }
-    }
-
-    private Dialect dialect(Sql sql) throws SQLException {
-        Dialect known = dialect;
-        if (known == null) {
-            preparation.accept(sql);
-            known = new MysqlDialect(sql.query("SELECT @@max_allowed_packet", row -> row.getLong(1))
-                    .get(0));
-            sql.connection().commit();
-            dialect = known;
-        }
-        return known;
-    }
-
-    private StoreException explain(SQLException e) {
-        return new StoreException(
-                BROKEN.contains(e.getErrorCode()) ? StoreException.Kind.BROKEN : StoreException.Kind.UNAVAILABLE,
-                settings + ": " + firstLine(e),
-                e);
-    }
-
-    private static boolean isConnectionLost(SQLException e) {
-        return String.valueOf(e.getSQLState()).startsWith("08");
-    }
-
-    private static String firstLine(SQLException e) {
-        return String.valueOf(e.getMessage()).lines().findFirst().orElse("");
     }
 }

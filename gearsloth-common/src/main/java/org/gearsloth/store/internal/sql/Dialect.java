@@ -25,6 +25,9 @@ public interface Dialect {
     /** The start of a statement that deletes tasks by id, up to its WHERE. */
     String deleteById();
 
+    /** The verb of an INSERT that does nothing if the key is taken. */
+    String insertIfAbsent();
+
     /** The end of a SELECT that locks its rows. */
     String forUpdate();
 
@@ -39,6 +42,9 @@ public interface Dialect {
 
     /** The bytes of tasks that one INSERT of several rows may carry. */
     long bytesPerStatement();
+
+    /** The size of the largest task that the database takes. */
+    long maxTaskBytes();
 
     /** Prepares the INSERT of one task that is larger than that, or throws if the database can never take it. */
     default PreparedStatement prepareLargeInsert(Connection connection, String sql, Row row) throws SQLException {

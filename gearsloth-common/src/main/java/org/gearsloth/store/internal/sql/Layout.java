@@ -38,19 +38,38 @@ public final class Layout {
 
     private Layout() {}
 
-    /** Refuses a database that a later release has written. */
-    public static void checkFormat(Sql sql, Dialect dialect, String database) {
-        String format = meta(sql, dialect, "format").orElse("unknown");
-        if (!format.equals(Integer.toString(FORMAT))) {
+    /** Whether the meta table has a format, which is written last. Refuses one that a later release has written. */
+    public static boolean isSetUp(Sql sql, Dialect dialect, String database) {
+        Optional<String> format = meta(sql, dialect, "format");
+        if (format.isPresent() && !format.get().equals(Integer.toString(FORMAT))) {
             throw new StoreException(
                     StoreException.Kind.BROKEN,
-                    database + " has format " + format + ", and this Gearsloth knows no newer one than " + FORMAT
+                    database + " has format " + format.get() + ", and this Gearsloth knows no newer one than " + FORMAT
                             + ": upgrade Gearsloth",
                     null);
         }
+        return format.isPresent();
     }
 
-    public static Optional<String> meta(Sql sql, Dialect dialect, String name) {
+    public static void markSetUp(Sql sql, Dialect dialect) {
+        addMeta(sql, dialect, "format", Integer.toString(FORMAT));
+    }
+
+    /** The failure of a program that may not set a database up. */
+    public static StoreException notSetUp(String database, Dialect dialect) {
+        return new StoreException(
+                StoreException.Kind.BROKEN,
+                database + " has no Gearsloth table " + dialect.tasks()
+                        + " that is ready; a daemon sets it up, or upgrades it, when it starts",
+                null);
+    }
+
+    /** Leaves a value that is there already as it is. */
+    static void addMeta(Sql sql, Dialect dialect, String name, String value) {
+        sql.update(dialect.insertIfAbsent() + " INTO " + dialect.meta() + " (name, value) VALUES (?, ?)", name, value);
+    }
+
+    static Optional<String> meta(Sql sql, Dialect dialect, String name) {
         return sql
                 .query("SELECT value FROM " + dialect.meta() + " WHERE name = ?", row -> Sql.text(row, 1), name)
                 .stream()

@@ -7,24 +7,25 @@ import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
-import java.sql.Statement;
 import java.sql.Types;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Runs statements on one connection, and keeps them prepared until it is closed. Users' text is only ever bound. */
-public final class Sql implements AutoCloseable {
+/**
+ * Runs statements on one connection. Each {@code ?} in a statement stands for a value: a text, bytes, a whole number or
+ * null. Users' text only ever goes in as a value.
+ */
+public interface Sql {
     /** Reads the current row of a result. */
-    public interface RowReader<T> {
+    interface RowReader<T> {
         T read(ResultSet row) throws SQLException;
     }
 
     /** Carries a driver's exception out through a transaction's work, to the store that knows what it means. */
-    public static final class Failure extends RuntimeException {
+    final class Failure extends RuntimeException {
         private static final long serialVersionUID = 1L;
 
         public Failure(SQLException cause) {
@@ -36,58 +37,43 @@ public final class Sql implements AutoCloseable {
         }
     }
 
-    private final Connection connection;
-    private final Map<String, PreparedStatement> prepared = new HashMap<>();
+    Connection connection();
 
-    public Sql(Connection connection) {
-        this.connection = connection;
+    /** Runs a statement that has no values and is used once, such as DDL. */
+    void execute(String sql);
+
+    int update(String sql, @Nullable Object... values);
+
+    <T> List<T> query(String sql, RowReader<T> reader, @Nullable Object... values);
+
+    /** Gives statements that may read every row more time than a call usually has. */
+    default <T> T patiently(Supplier<T> statements) {
+        return statements.get();
     }
 
-    public Connection connection() {
-        return connection;
+    /** Reads text as UTF-8, whatever the connection's character set. */
+    static @Nullable String textOrNull(ResultSet row, int column) throws SQLException {
+        byte[] bytes = row.getBytes(column);
+        return bytes == null ? null : new String(bytes, UTF_8);
     }
 
-    /** Runs a statement that is used once, such as DDL. */
-    public void execute(String sql) {
-        try (Statement statement = connection.createStatement()) {
-            statement.execute(sql);
-        } catch (SQLException e) {
-            throw new Failure(e);
-        }
+    static String text(ResultSet row, int column) throws SQLException {
+        return Objects.requireNonNullElse(textOrNull(row, column), "");
     }
 
-    public int update(String sql, @Nullable Object... values) {
-        try {
-            return bind(prepare(sql), values).executeUpdate();
-        } catch (SQLException e) {
-            throw discard(sql, e);
-        }
+    static byte[] bytes(ResultSet row, int column) throws SQLException {
+        return Objects.requireNonNullElse(row.getBytes(column), new byte[0]);
     }
 
-    public <T> List<T> query(String sql, RowReader<T> reader, @Nullable Object... values) {
-        try (ResultSet rows = bind(prepare(sql), values).executeQuery()) {
+    /** Reads a result to its end, and closes it. */
+    static <T> List<T> all(ResultSet rows, RowReader<T> reader) throws SQLException {
+        try (rows) {
             List<T> result = new ArrayList<>();
             while (rows.next()) {
                 result.add(reader.read(rows));
             }
             return result;
-        } catch (SQLException e) {
-            throw discard(sql, e);
         }
-    }
-
-    /** Reads text as UTF-8, whatever the connection's character set. */
-    public static @Nullable String textOrNull(ResultSet row, int column) throws SQLException {
-        byte[] bytes = row.getBytes(column);
-        return bytes == null ? null : new String(bytes, UTF_8);
-    }
-
-    public static String text(ResultSet row, int column) throws SQLException {
-        return Objects.requireNonNullElse(textOrNull(row, column), "");
-    }
-
-    public static byte[] bytes(ResultSet row, int column) throws SQLException {
-        return Objects.requireNonNullElse(row.getBytes(column), new byte[0]);
     }
 
     static PreparedStatement bind(PreparedStatement statement, @Nullable Object... values) throws SQLException {
@@ -104,35 +90,5 @@ public final class Sql implements AutoCloseable {
             }
         }
         return statement;
-    }
-
-    /** Closes the statements, and leaves the connection open. */
-    @Override
-    public void close() throws SQLException {
-        for (PreparedStatement statement : prepared.values()) {
-            statement.close();
-        }
-        prepared.clear();
-    }
-
-    private PreparedStatement prepare(String sql) throws SQLException {
-        PreparedStatement statement = prepared.get(sql);
-        if (statement == null) {
-            statement = connection.prepareStatement(sql);
-            prepared.put(sql, statement);
-        }
-        return statement;
-    }
-
-    /** SQLite's driver may have finalized a statement that failed, so it is not used again. */
-    private Failure discard(String sql, SQLException cause) {
-        try (PreparedStatement failed = prepared.remove(sql)) {
-            if (failed != null) {
-                failed.clearParameters();
-            }
-        } catch (SQLException e) {
-            cause.addSuppressed(e);
-        }
-        return new Failure(cause);
     }
 }

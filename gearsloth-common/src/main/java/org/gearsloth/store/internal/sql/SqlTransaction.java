@@ -7,6 +7,7 @@ import java.util.OptionalLong;
 import java.util.Set;
 import org.gearsloth.store.Query;
 import org.gearsloth.store.Row;
+import org.gearsloth.store.State;
 import org.gearsloth.store.Tally;
 import org.gearsloth.store.Transaction;
 import org.jspecify.annotations.Nullable;
@@ -15,6 +16,7 @@ import org.jspecify.annotations.Nullable;
 public final class SqlTransaction implements Transaction {
     private static final String SELECT = "SELECT " + Layout.COLUMNS + " FROM ";
     private static final int KEPT_OF_OVERSIZED_BYTES = 1 << 16;
+    private static final int MAX_IDS = 10_000;
 
     private final Sql sql;
     private final Dialect dialect;
@@ -54,14 +56,16 @@ public final class SqlTransaction implements Transaction {
 
     @Override
     public List<Row> list(Query query, int limit) {
-        return select(dialect.tasksById(), "id", new Search(sql, dialect, query).ids(limit), "").stream()
+        Search search = new Search(sql, dialect, query);
+        List<String> ids = passesOverRows(query) ? sql.patiently(() -> search.ids(limit)) : search.ids(limit);
+        return select(dialect.tasksById(), "id", ids, "").stream()
                 .sorted(Row.BY_DUE)
                 .toList();
     }
 
     @Override
     public List<Tally> tally(Query query) {
-        return new Search(sql, dialect, query).tally();
+        return sql.patiently(new Search(sql, dialect, query)::tally);
     }
 
     @Override
@@ -86,10 +90,11 @@ public final class SqlTransaction implements Transaction {
     @Override
     public List<String> idsStartingWith(String prefix) {
         return sql.query(
-                "SELECT id FROM " + dialect.tasksById() + " WHERE id >= ? AND id < ?",
+                "SELECT id FROM " + dialect.tasksById() + " WHERE id >= ? AND id < ? LIMIT ?",
                 row -> Sql.text(row, 1),
                 prefix,
-                prefix + '\u007f');
+                prefix + '\u007f',
+                MAX_IDS);
     }
 
     @Override
@@ -179,6 +184,13 @@ public final class SqlTransaction implements Transaction {
     @Override
     public Optional<String> upgradedId(long number) {
         return Layout.meta(sql, dialect, Layout.LEGACY_PREFIX).map(prefix -> prefix + number);
+    }
+
+    /** Whether a list may read any number of rows before it has found its own. */
+    private static boolean passesOverRows(Query query) {
+        return query.function().isPresent()
+                || query.text().isPresent()
+                || query.states().contains(State.SCHEDULED) != query.states().contains(State.RUNNING);
     }
 
     private List<Row> select(String table, String column, List<String> values, String ending) {

@@ -115,13 +115,21 @@ final class Writes {
         long bytes = 0;
         while (to < rows.size() && to - from < dialect.rowsPerStatement()) {
             Row row = rows.get(to);
-            bytes += row.size() + ROW_BYTES + 2L * row.function().length();
+            // The function's name may be in the lane as well, and a character takes up to three bytes.
+            int chars = 2 * row.function().length()
+                    + length(row.key())
+                    + length(row.progress().lastError());
+            bytes += row.size() + ROW_BYTES + 3L * chars;
             if (to > from && bytes > dialect.bytesPerStatement()) {
                 break;
             }
             to++;
         }
         return to;
+    }
+
+    private static int length(@Nullable String text) {
+        return text == null ? 0 : text.length();
     }
 
     /** The statement is not kept, since it would hold on to the task. */

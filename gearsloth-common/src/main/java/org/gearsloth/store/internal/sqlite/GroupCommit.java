@@ -100,13 +100,11 @@ final class GroupCommit {
             writer.transact(transaction -> group.forEach(unit -> unit.run(transaction)));
         } catch (RuntimeException e) {
             boolean shared = e instanceof StoreException failure
-                    && (failure.kind() == StoreException.Kind.IN_DOUBT || SqliteStore.isLocked(failure));
+                    && (failure.kind() == StoreException.Kind.IN_DOUBT || SqliteFile.isLocked(failure.getCause()));
             if (shared || group.size() == 1) {
                 group.forEach(unit -> unit.failure = e);
-            }
-            // One unit's fault must not fail the others. Even on a full disk, a delete may pass where an insert did
-            // not.
-            else {
+            } else {
+                // One unit's fault must not fail the others: on a full disk, a delete may pass and an insert not.
                 group.forEach(unit -> commit(List.of(unit)));
             }
         }

@@ -41,6 +41,11 @@ record SqliteDialect(String table) implements Dialect {
     }
 
     @Override
+    public String insertIfAbsent() {
+        return "INSERT OR IGNORE";
+    }
+
+    @Override
     public String forUpdate() {
         return "";
     }
@@ -63,5 +68,11 @@ record SqliteDialect(String table) implements Dialect {
     @Override
     public long bytesPerStatement() {
         return Layout.SMALL_TASK_BYTES;
+    }
+
+    /** SQLITE_MAX_LENGTH. */
+    @Override
+    public long maxTaskBytes() {
+        return 1_000_000_000;
     }
 }

@@ -23,8 +23,7 @@ record SqliteFile(@Nullable Path path, SqliteDialect dialect, boolean create) {
     private static final long LOCK_WAIT_NANOS = 1_000_000_000;
     private static final long WAL_LIMIT_BYTES = 32 << 20;
 
-    /** Opens a connection. The first to be opened must be one that will {@code prepare} the database. */
-    Sql connect(boolean prepare) throws SQLException {
+    Sql connect() throws SQLException {
         if (!create && (path == null || !Files.isRegularFile(path))) {
             throw new StoreException(
                     StoreException.Kind.BROKEN,
@@ -41,20 +40,20 @@ record SqliteFile(@Nullable Path path, SqliteDialect dialect, boolean create) {
             // We write BEGIN and COMMIT ourselves. This only keeps the driver from probing after each statement.
             connection.getConnectionConfig().setAutoCommit(false);
             BusyHandler.setHandler(connection, new ShortWaits());
-            Sql sql = new Sql(connection);
+            Sql sql = new PreparedSql(connection);
             sql.execute("PRAGMA synchronous = FULL");
             // Without it, macOS returns from fsync before the data is on the disk.
             sql.execute("PRAGMA fullfsync = ON");
             sql.execute("PRAGMA journal_size_limit = " + WAL_LIMIT_BYTES);
-            if (prepare) {
-                SqliteSchema.prepare(sql, dialect, create, toString());
-                sql.execute("PRAGMA journal_mode = WAL");
-            }
             return sql;
         } catch (SQLException | RuntimeException e) {
             connection.close();
             throw e;
         }
+    }
+
+    static boolean isLocked(@Nullable Throwable failure) {
+        return failure instanceof SQLException cause && cause.getErrorCode() == SQLiteErrorCode.SQLITE_BUSY.code;
     }
 
     StoreException explain(SQLException failure, boolean committing) {

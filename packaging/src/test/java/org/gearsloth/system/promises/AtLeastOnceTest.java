@@ -1,0 +1,114 @@
+package org.gearsloth.system.promises;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.Stream;
+import org.gearsloth.store.Query;
+import org.gearsloth.system.Calls;
+import org.gearsloth.system.Database;
+import org.gearsloth.system.Site;
+import org.gearsloth.task.internal.Functions;
+import org.gearsloth.testkit.Await;
+import org.gearsloth.testkit.Child;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** Promise 1: an acknowledged task runs, whatever is killed. */
+class AtLeastOnceTest {
+    @TempDir
+    Path dir;
+
+    @ParameterizedTest
+    @EnumSource
+    void aTaskSurvivesAKillAtEveryStage(Database database) {
+        try (Site site = new Site(dir, database)) {
+            Child injector = site.start("gearsloth-injector");
+            String id = site.delay("{'func_name':'f','runner_retry_timeout':1}");
+            injector.kill();
+
+            Child runner = site.start("gearsloth-runner");
+            Await.until("the controller's job", () -> site.server().total("retryController") == 1);
+            runner.kill();
+            site.server().restart();
+
+            AtomicBoolean answering = new AtomicBoolean();
+            Calls calls = site.worker("f", job -> {
+                if (answering.get()) {
+                    job.complete();
+                }
+            });
+            Child daemon = site.start("gearslothd");
+            calls.await(1);
+            daemon.kill();
+            site.server().restart();
+            int unanswered = calls.size();
+
+            answering.set(true);
+            site.start("gearslothd");
+            site.awaitEmpty();
+            assertThat(calls.size()).isGreaterThan(unanswered);
+            assertThat(calls.all()).allMatch(call -> call.job().unique().startsWith(id + ":"));
+        }
+    }
+
+    @Test
+    void theRunnerSendsWhatItMayHaveClaimed() throws IOException {
+        try (Site site = new Site(dir, Database.SQLITE)) {
+            Stored.add(site, "{'func_name':'f','controller':'mine','runner_retry_count':1,'payload':'only try'}");
+            Calls calls = site.worker("mine");
+            Mishaps.cue(site, Mishaps.DOUBT);
+
+            Child runner = Mishaps.start(site, "-r");
+
+            assertThat(calls.await(1).text()).contains("only try");
+            Await.until("the warning", () -> runner.err().contains("No answer to COMMIT"));
+        }
+    }
+
+    @Test
+    void aControllerThatIgnoresFailuresCannotEjectATaskThatWasTakenBack() throws IOException {
+        try (Site site = new Site(dir, Database.SQLITE)) {
+            Stored.fill(site, 100, "'func_name':'swallow'");
+            Child daemon = Mishaps.start(site);
+            Await.until(
+                    "deferred tasks",
+                    () -> !site.ledger().list(Query.live().whereParked(true), 1).isEmpty());
+
+            assertThat(daemon.terminate()).isZero();
+
+            assertThat(site.stored()).isEqualTo(100);
+            assertThat(site.server().total(Functions.DONE)).isZero();
+        }
+    }
+
+    /** Every job that the roles submit meets a full queue, and each task has one delivery to spend. */
+    @ParameterizedTest
+    @EnumSource
+    void anErrorFromTheJobServerCostsNoTaskAndNoDelivery(Database database) {
+        try (Site site = new Site(dir, database)) {
+            limitQueue(site, "retryController", 6);
+            Stream.of("f", Functions.DONE, Functions.UPDATE).forEach(function -> limitQueue(site, function, 1));
+            Stored.fill(site, 12, "'func_name':'f','runner_retry_count':1");
+
+            Child daemon = site.start("gearslothd", "-vv");
+            Await.until("the runner's warning", () -> daemon.err().contains("QUEUE_ERROR"));
+            Await.until(
+                    "the controller's note", () -> daemon.out().contains("waits: The job server answered QUEUE_ERROR"));
+
+            new RollCall(site, "f", 12).assertEachRunsOnce(site);
+        }
+    }
+
+    private static void limitQueue(Site site, String function, int jobs) {
+        // The server takes a limit only for a function that it knows.
+        for (String command : List.of("create function " + function, "maxqueue " + function + " " + jobs)) {
+            site.client().servers().get(0).admin(command, line -> {}).join();
+        }
+    }
+}

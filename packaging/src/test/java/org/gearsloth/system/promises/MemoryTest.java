@@ -1,0 +1,121 @@
+package org.gearsloth.system.promises;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
+import org.gearsloth.system.Calls;
+import org.gearsloth.system.Database;
+import org.gearsloth.system.Site;
+import org.gearsloth.task.internal.Functions;
+import org.gearsloth.testkit.Child;
+import org.gearsloth.testkit.MariaDb;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** Promise 10: memory is bounded. A daemon that runs out of it exits, so its tasks would not finish. */
+class MemoryTest {
+    /** {@code -Dbacklog=1000000} gives the full size. */
+    private static final int BACKLOG = Integer.getInteger("backlog", 50_000);
+
+    private static final int MIB = 1 << 20;
+
+    @TempDir
+    Path dir;
+
+    /** The tasks together are larger than the heap. */
+    @ParameterizedTest
+    @EnumSource
+    @Timeout(1800)
+    void anOverdueBacklogDrainsOnASmallHeap(Database database) {
+        try (Site site = new Site(dir, database)) {
+            Stored.fill(site, BACKLOG, "'func_name':'f','at':'2020-01-01','own':'" + "x".repeat(300) + "'");
+            RollCall worker = new RollCall(site, "f", BACKLOG);
+
+            Child daemon = site.start(heap(64), "gearslothd");
+
+            worker.assertEachRunsOnce(site);
+            assertThat(daemon.err()).isEmpty();
+        }
+    }
+
+    /** The tasks together are larger than either heap. */
+    @Test
+    void manyLargeTasksAtOncePass() {
+        try (Site site = new Site(dir, Database.SQLITE)) {
+            site.start(heap(64), "gearsloth-injector");
+            String own = "x".repeat(2 * MIB);
+            IntStream.range(0, 80)
+                    .mapToObj(n -> "{\"func_name\":\"f\",\"payload\":" + n + ",\"own\":\"" + own + "\"}")
+                    .map(task -> site.client().submit(Functions.SUBMIT, task).result())
+                    .toList()
+                    .forEach(CompletableFuture::join);
+            RollCall worker = new RollCall(site, "f", 80);
+
+            site.start(heap(144), "gearslothd", "-rce");
+
+            worker.assertEachRunsOnce(site);
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void theLargestTaskPassesWithTheLaunchersDefaults(Database database) {
+        try (Site site = new Site(dir, database)) {
+            if (database == Database.MYSQL) {
+                MariaDb roomy = site.own(MariaDb.start("--max-allowed-packet=32M"));
+                site.store("mysql", roomy.dbopt(roomy.createDatabase()));
+            }
+            site.ledger().check();
+            site.start("gearslothd");
+            Calls calls = site.worker("f", job -> job.complete(job.payload().bytes()));
+            String task = "{'func_name':'f','payload':'%s'}";
+            String payload = "x".repeat(16 * MIB - task.formatted("").length());
+
+            assertThat(site.refusal(Functions.SUBMIT, task.formatted(payload + "x")))
+                    .contains("16 MiB");
+            site.delay(task.formatted(payload));
+
+            site.awaitEmpty();
+            assertThat(calls.all())
+                    .extracting(call -> call.text().equals(payload))
+                    .containsExactly(true);
+        }
+    }
+
+    @Test
+    void aResultLargerThanTheHeapIsASuccess() {
+        try (Site site = new Site(dir, Database.SQLITE)) {
+            site.start(heap(32), "gearslothd");
+            Calls calls = site.worker("f", job -> job.complete(new byte[40 * MIB]));
+
+            site.delay("{'func_name':'f'}");
+
+            site.awaitEmpty();
+            assertThat(calls.size()).isOne();
+        }
+    }
+
+    @Test
+    void callsThatAreNeverAnsweredDoNotPileUp() {
+        try (Site site = new Site(dir, Database.SQLITE)) {
+            site.start("gearslothd", "-ire");
+            Child controller = site.start(heap(80), "gearsloth-controller-retry");
+            Calls calls = site.worker("f", job -> {});
+
+            site.delay("{'func_name':'f','runner_retry_timeout':0.1,'own':'" + "x".repeat(6 * MIB) + "'}");
+
+            calls.await(16);
+            assertThat(controller.isAlive()).isTrue();
+        }
+    }
+
+    private static Map<String, String> heap(int mebibytes) {
+        return Map.of("JAVA_OPTS", "-XX:TieredStopAtLevel=1 -Xmx" + mebibytes + "m");
+    }
+}

@@ -1,0 +1,119 @@
+package org.gearsloth.system.promises;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
+import org.gearsloth.gearman.Payload;
+import org.gearsloth.store.Progress;
+import org.gearsloth.system.Calls;
+import org.gearsloth.system.Database;
+import org.gearsloth.system.Site;
+import org.gearsloth.task.internal.Functions;
+import org.gearsloth.testkit.Await;
+import org.gearsloth.testkit.Child;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** Promise 4: without a crash or a failure, a task runs once. */
+class OnceTest {
+    @TempDir
+    Path dir;
+
+    @ParameterizedTest
+    @EnumSource
+    void twoOfEachRoleShareTheWork(Database database) {
+        try (Site site = new Site(dir, database)) {
+            site.start("gearslothd");
+            site.start("gearslothd");
+            RollCall worker = new RollCall(site, "f", 5000);
+
+            Stored.fill(site, 5000, "'func_name':'f'");
+
+            worker.assertEachRunsOnce(site);
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void aTaskOutwaitsItsLeaseForItsFirstWorker(Database database) {
+        try (Site site = new Site(dir, database)) {
+            site.start("gearslothd");
+            site.start("gearsloth-controller-retry");
+            String id = site.delay("{'func_name':'f','payload':0,'runner_retry_timeout':3}");
+
+            Await.until("a third lease", () -> {
+                Progress progress = Stored.progress(site, id);
+                return progress.firstRun() > 0 && progress.due() > progress.firstRun() + 7000;
+            });
+
+            assertThat(Stored.progress(site, id).deliveries()).isOne();
+            assertThat(site.server().total("f")).isOne();
+            new RollCall(site, "f", 1).assertEachRunsOnce(site);
+        }
+    }
+
+    @Test
+    void noCopiesPileUpWhileNoControllerRuns() {
+        try (Site site = new Site(dir, Database.SQLITE)) {
+            String id = Stored.add(site, "{'func_name':'f','runner_retry_timeout':0.2}");
+            site.start("gearsloth-runner");
+
+            Await.until("five deliveries", () -> Stored.progress(site, id).deliveries() >= 5);
+
+            assertThat(site.server().total("retryController")).isOne();
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void sigtermWithWorkInEveryStageLosesAndRepeatsNothing(Database database) {
+        try (Site site = new Site(dir, database)) {
+            Child daemon = site.start("gearslothd");
+            Calls outlasting = site.worker("outlasting", job -> {});
+            Calls finishing = site.worker("finishing", job -> {});
+            RollCall stream = new RollCall(site, "f", 3000);
+            Stream.of("outlasting", "finishing", "unserved")
+                    .forEach(function -> site.delay("{'func_name':'" + function + "'}"));
+            outlasting.await(1);
+            finishing.await(1);
+            Await.until("the queued call", () -> site.server().total("unserved") == 1);
+            List<CompletableFuture<Payload>> submits = new ArrayList<>();
+
+            submit(site, submits, 1000).get(0).join();
+            submit(site, submits, 1000);
+            daemon.signal("TERM");
+            submit(site, submits, 1000);
+            Await.until("the injector to stop", () -> site.server().workers(Functions.SUBMIT) == 0);
+            finishing.await(1).job().complete();
+            assertThat(daemon.awaitExit()).isZero();
+
+            site.start("gearslothd");
+            submits.forEach(CompletableFuture::join);
+            // What was handed over goes first, so the new controller has it once a later task is through.
+            Calls unserved = site.worker("unserved");
+            site.worker("later");
+            Stored.awaitEjection(site, site.delay("{'func_name':'later'}"));
+            outlasting.await(1).job().complete();
+
+            stream.assertEachRunsOnce(site);
+            assertThat(List.of(outlasting, finishing, unserved))
+                    .extracting(Calls::size)
+                    .containsOnly(1);
+        }
+    }
+
+    private static List<CompletableFuture<Payload>> submit(
+            Site site, List<CompletableFuture<Payload>> submits, int count) {
+        for (int i = 0; i < count; i++) {
+            String task = "{\"func_name\":\"f\",\"payload\":%d,\"after\":%de-3}".formatted(submits.size(), i % 300);
+            submits.add(site.client().submit(Functions.SUBMIT, task).result());
+        }
+        return submits;
+    }
+}

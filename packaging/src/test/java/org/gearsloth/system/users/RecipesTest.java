@@ -132,7 +132,7 @@ class RecipesTest {
 
         Child refused = program(language, request, Map.of()).get();
 
-        assertThat(refused.awaitExit()).isNotZero();
+        assertThat(refused.awaitExit()).isEqualTo(language == Language.SH ? 1 : 255);
         assertThat(refused.out() + refused.err()).contains("A task needs \"func_name\"");
     }
 

@@ -1,0 +1,199 @@
+package org.gearsloth.bench;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.Callable;
+
+/** The program behind {@code make bench}. Contenders take turns, each on servers and files of its own. */
+public final class Bench {
+    /** How long a JVM takes to compile its hot paths while it shares two cores. */
+    private static final Duration JVM_WARM_UP = Duration.ofSeconds(10);
+
+    private static final Duration NATIVE_WARM_UP = Duration.ofSeconds(2);
+
+    /** The payload that brings a request to just under 16 MiB. */
+    private static final int LARGEST_PAYLOAD = (16 << 20) - 64;
+
+    private interface Turn<T> {
+        T take(String name, Scope scope, Trials trials) throws Exception;
+    }
+
+    private final long start = System.nanoTime();
+    private final Targets targets = new Targets();
+    private final Settings settings;
+    private final Report report;
+    private boolean failed;
+
+    private Bench(Settings settings) throws IOException {
+        this.settings = settings;
+        report = new Report(settings, Machine.describe());
+    }
+
+    /**
+     * Runs in the root of a checkout, and exits 1 if a contender could not be measured. A missed target is no failure.
+     *
+     * @param arguments none; the settings come from the environment
+     * @throws IOException if the report cannot be written
+     */
+    public static void main(String[] arguments) throws IOException {
+        try {
+            Bench bench = new Bench(Settings.of(System.getenv()));
+            bench.run();
+            bench.write(Files.createDirectories(Path.of("target")));
+            System.exit(bench.failed ? 1 : 0);
+        } catch (IllegalArgumentException e) {
+            System.err.println("bench: " + e.getMessage());
+            System.exit(2);
+        }
+    }
+
+    private void run() {
+        if (settings.wants(Part.PEERS, Part.SINGLE, Part.SEPARATE, Part.STORED)) {
+            turn("plain gearmand, nothing stored", this::plain)
+                    .ifPresent(plain -> settings.engines().forEach(engine -> race(engine, plain)));
+        }
+        if (settings.wants(Part.IDLE)) {
+            settings.engines().forEach(this::idle);
+        }
+    }
+
+    private void race(Engine engine, Rate plain) {
+        Optional<Score> rival = settings.wants(Part.PEERS) ? peers(engine) : Optional.empty();
+        if (settings.wants(Part.SEPARATE)) {
+            separate(engine).ifPresent(outing -> targets.separate(engine, outing, plain));
+        }
+        if (settings.wants(Part.SINGLE, Part.STORED)) {
+            single(engine).ifPresent(outing -> {
+                targets.single(engine, outing, plain);
+                rival.ifPresent(peer -> targets.beside(peer, outing));
+                if (settings.wants(Part.STORED)) {
+                    stored(engine, outing);
+                }
+            });
+        }
+    }
+
+    private Rate plain(String name, Scope scope, Trials trials) throws Exception {
+        // The client and the worker are cold.
+        Rate rate = trials.throughput(GearmanQueue.plain(scope, trials.arrivals()), JVM_WARM_UP);
+        report.add(new Score(name, Score.Kind.YARDSTICK, rate, null, null));
+        return rate;
+    }
+
+    /** Returns the score of the peer that is most like Gearsloth on this engine. */
+    private Optional<Score> peers(Engine engine) {
+        turn("gearmand's queue on " + engine.title, (name, scope, trials) -> {
+                    Contender queue = GearmanQueue.persistent(scope, engine.create(scope), trials.arrivals());
+                    return new Score(name, Score.Kind.PEER, trials.throughput(queue, NATIVE_WARM_UP), null, null);
+                })
+                .ifPresent(report::add);
+        Optional<Score> rival = engine == Engine.SQLITE
+                ? turn("beanstalkd -f0", Bench::beanstalkd)
+                : turn("db-scheduler on MariaDB", Bench::dbScheduler);
+        rival.ifPresent(report::add);
+        return rival;
+    }
+
+    private static Score beanstalkd(String name, Scope scope, Trials trials) throws Exception {
+        Beanstalk beanstalk = new Beanstalk(scope, trials.arrivals());
+        Rate rate = trials.throughput(beanstalk, NATIVE_WARM_UP);
+        return new Score(name, Score.Kind.PEER, rate, trials.lateness(beanstalk), null);
+    }
+
+    private static Score dbScheduler(String name, Scope scope, Trials trials) throws Exception {
+        DbScheduler scheduler = new DbScheduler(scope, Engine.MYSQL.create(scope), trials.arrivals());
+        Rate rate = trials.throughput(scheduler, JVM_WARM_UP);
+        return new Score(name, Score.Kind.PEER, rate, trials.lateness(scheduler), trials.burst(scheduler, rate));
+    }
+
+    private Optional<Outing> separate(Engine engine) {
+        return turn(
+                "four processes on " + engine.title,
+                (name, scope, trials) -> measure(
+                        name,
+                        new Gearsloth(scope, engine.create(scope), Gearsloth.SEPARATE, trials.arrivals()),
+                        trials));
+    }
+
+    private Optional<Outing> single(Engine engine) {
+        return turn("gearslothd on " + engine.title, (name, scope, trials) -> {
+            Gearsloth gearsloth = new Gearsloth(scope, engine.create(scope), Gearsloth.SINGLE, trials.arrivals());
+            Outing outing = measure(name, gearsloth, trials);
+            targets.largestTask(
+                    name,
+                    attempt(name, () -> trials.one(gearsloth, LARGEST_PAYLOAD)).isPresent());
+            return outing;
+        });
+    }
+
+    private void stored(Engine engine, Outing empty) {
+        turn(empty.name() + ", " + Text.whole(settings.stored()) + " stored", (name, scope, trials) -> {
+            Database database = engine.create(scope);
+            Backlog.fill(database, settings.stored());
+            progress("the store is full");
+            Outing full = measure(name, new Gearsloth(scope, database, Gearsloth.SINGLE, trials.arrivals()), trials);
+            List<Database.Plan> plans = Backlog.plans(database);
+            plans.forEach(report::add);
+            targets.stored(full, empty, plans);
+            return full;
+        });
+    }
+
+    private void idle(Engine engine) {
+        turn("idle processes on " + engine.title, (name, scope, trials) -> Idling.measure(settings, scope, engine))
+                .ifPresent(processes -> {
+                    processes.forEach(report::add);
+                    targets.idle(processes);
+                });
+    }
+
+    private Outing measure(String name, Gearsloth gearsloth, Trials trials) throws Exception {
+        Duration ready = gearsloth.daemons().get(0).timeToReady();
+        Rate rate = trials.throughput(gearsloth, JVM_WARM_UP);
+        Outing outing = new Outing(
+                name,
+                rate,
+                trials.lateness(gearsloth),
+                trials.burst(gearsloth, rate),
+                ready,
+                gearsloth.peakMebibytes());
+        report.add(outing);
+        return outing;
+    }
+
+    private <T> Optional<T> turn(String name, Turn<T> turn) {
+        progress(name);
+        try (Scope scope = new Scope()) {
+            return attempt(name, () -> turn.take(name, scope, new Trials(settings)));
+        }
+    }
+
+    /** One failure does not cost the rest of the run. */
+    private <T> Optional<T> attempt(String name, Callable<T> work) {
+        try {
+            return Optional.of(work.call());
+        } catch (Exception | AssertionError e) {
+            e.printStackTrace(System.err);
+            targets.failed(name, e);
+            failed = true;
+            return Optional.empty();
+        }
+    }
+
+    private void write(Path folder) throws IOException {
+        String markdown = report.markdown(targets);
+        Files.writeString(folder.resolve("bench.md"), markdown);
+        Files.writeString(folder.resolve("bench.svg"), report.chart());
+        System.out.println("\n" + markdown);
+        progress("wrote bench.md and bench.svg to " + folder);
+    }
+
+    private void progress(String step) {
+        System.out.printf(
+                "%4d s  %s%n", Duration.ofNanos(System.nanoTime() - start).toSeconds(), step);
+    }
+}

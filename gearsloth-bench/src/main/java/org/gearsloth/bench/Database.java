@@ -1,0 +1,66 @@
+package org.gearsloth.bench;
+
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.ArrayList;
+import java.util.List;
+import org.gearsloth.testkit.Await;
+
+/** A database that a contender keeps its tasks in. Every commit is flushed to the disk. */
+abstract class Database {
+    /** The flags that point Gearsloth here. */
+    abstract List<String> gearslothFlags();
+
+    /** The flags that put gearmand's persistent queue here. */
+    abstract List<String> gearmandFlags();
+
+    abstract String url();
+
+    /** Gearsloth's table of tasks. */
+    abstract String table();
+
+    /** The statements that put {@link Backlog#copies} of the table's only row in its place. */
+    abstract List<String> multiplication(int count);
+
+    abstract Plan explain(String statement);
+
+    /** @param indexed whether the statement neither scans nor sorts */
+    record Plan(String statement, String steps, boolean indexed) {}
+
+    /** Runs statements on one connection, and returns their rows. */
+    final List<List<String>> run(List<String> statements) {
+        List<List<String>> rows = new ArrayList<>();
+        try (Connection connection = DriverManager.getConnection(url());
+                Statement statement = connection.createStatement()) {
+            for (String sql : statements) {
+                if (statement.execute(sql)) {
+                    read(statement.getResultSet(), rows);
+                }
+            }
+            return rows;
+        } catch (SQLException e) {
+            throw new IllegalStateException(e.getMessage() + ", in " + statements, e);
+        }
+    }
+
+    final List<List<String>> run(String statement) {
+        return run(List.of(statement));
+    }
+
+    final void awaitNoRows(String query) {
+        Await.until("no rows from " + query, () -> run(query + " LIMIT 1").isEmpty());
+    }
+
+    private static void read(ResultSet result, List<List<String>> rows) throws SQLException {
+        while (result.next()) {
+            List<String> row = new ArrayList<>();
+            for (int column = 1; column <= result.getMetaData().getColumnCount(); column++) {
+                row.add(String.valueOf(result.getString(column)));
+            }
+            rows.add(row);
+        }
+    }
+}

@@ -1,0 +1,99 @@
+package org.gearsloth.bench;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import com.github.kagkarlsson.scheduler.Scheduler;
+import com.github.kagkarlsson.scheduler.jdbc.MariaDBJdbcCustomization;
+import com.github.kagkarlsson.scheduler.serializer.Serializer;
+import com.github.kagkarlsson.scheduler.task.helper.OneTimeTask;
+import com.github.kagkarlsson.scheduler.task.helper.Tasks;
+import com.zaxxer.hikari.HikariDataSource;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.atomic.AtomicLong;
+
+/** db-scheduler in this process, polling by lock-and-fetch as often as Gearsloth does, and at once for a task due now. */
+final class DbScheduler implements Contender.Timed {
+    /** For each side. The more commits wait together, the more share a flush. */
+    private static final int THREADS = 32;
+
+    /** Less the indexes for priorities and heartbeats, which would only slow it down here. */
+    private static final String TABLE = """
+            CREATE TABLE scheduled_tasks (
+              task_name VARCHAR(100), task_instance VARCHAR(100), task_data BLOB,
+              execution_time TIMESTAMP(6) NULL, version BIGINT NOT NULL,
+              picked BOOLEAN NOT NULL, picked_by VARCHAR(50), last_heartbeat TIMESTAMP(6) NULL,
+              last_success TIMESTAMP(6) NULL, last_failure TIMESTAMP(6) NULL, consecutive_failures INT,
+              PRIMARY KEY (task_name, task_instance), KEY (execution_time))""";
+
+    private final AtomicLong ids = new AtomicLong();
+    private final Database database;
+    private final OneTimeTask<byte[]> task;
+    private final Scheduler scheduler;
+    private final ExecutorService producers;
+
+    DbScheduler(Scope scope, Database database, Arrivals arrivals) {
+        this.database = database;
+        database.run(TABLE);
+        HikariDataSource pool = scope.own(new HikariDataSource());
+        pool.setJdbcUrl(database.url() + "&useServerPrepStmts=true");
+        pool.setMaximumPoolSize(2 * THREADS + 2);
+        pool.setTransactionIsolation("TRANSACTION_READ_COMMITTED");
+        task = Tasks.oneTime("work", byte[].class).execute((instance, context) -> arrivals.note(instance.getData()));
+        scheduler = Scheduler.create(pool, task)
+                .threads(THREADS)
+                .jdbcCustomization(new SkipLocked())
+                .pollUsingLockAndFetch(4, 16)
+                .pollingInterval(Duration.ofMillis(100))
+                .enableImmediateExecution()
+                .serializer(new Verbatim())
+                .build();
+        scheduler.start();
+        scope.own(scheduler::stop);
+        producers = scope.threads(THREADS);
+    }
+
+    @Override
+    public CompletableFuture<?> submit(String payload) {
+        return submit(payload, System.currentTimeMillis());
+    }
+
+    @Override
+    public CompletableFuture<?> submit(String payload, long due) {
+        var instance = task.instance(Long.toString(ids.incrementAndGet()), payload.getBytes(US_ASCII));
+        return CompletableFuture.runAsync(
+                () -> scheduler.scheduleIfNotExists(instance, Instant.ofEpochMilli(due)), producers);
+    }
+
+    @Override
+    public void settle() {
+        database.awaitNoRows("SELECT 1 FROM scheduled_tasks");
+    }
+
+    /** db-scheduler has the query for MariaDB, and leaves it off for the sake of versions before 10.6. */
+    private static final class SkipLocked extends MariaDBJdbcCustomization {
+        SkipLocked() {
+            super(true);
+        }
+
+        @Override
+        public boolean supportsGenericLockAndFetch() {
+            return true;
+        }
+    }
+
+    /** Spares it Java's serialization. */
+    private static final class Verbatim implements Serializer {
+        @Override
+        public byte[] serialize(Object data) {
+            return (byte[]) data;
+        }
+
+        @Override
+        public <T> T deserialize(Class<T> type, byte[] data) {
+            return type.cast(data);
+        }
+    }
+}

@@ -1,0 +1,44 @@
+package org.gearsloth.bench;
+
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * A process that has seen one task through, and then had nothing to do.
+ *
+ * @param resident its mebibytes
+ * @param cpu the share of one core that it used
+ */
+record Idling(String launcher, Engine engine, Duration ready, double resident, double cpu) {
+    private static final Duration CALM = Duration.ofSeconds(4);
+    private static final Duration WATCH = Duration.ofSeconds(8);
+
+    /** Watches gearslothd and each role by itself, all during the same seconds. */
+    static List<Idling> measure(Settings settings, Scope scope, Engine engine) throws Exception {
+        List<Daemon> daemons = new ArrayList<>();
+        List<Duration> ready = new ArrayList<>();
+        for (List<String> launchers : List.of(Gearsloth.SINGLE, Gearsloth.SEPARATE)) {
+            Trials trials = new Trials(settings);
+            Gearsloth gearsloth = new Gearsloth(scope, engine.create(scope), launchers, trials.arrivals());
+            daemons.addAll(gearsloth.daemons());
+            gearsloth.daemons().forEach(daemon -> ready.add(daemon.timeToReady()));
+            trials.one(gearsloth, Arrivals.PAYLOAD_BYTES);
+        }
+        Thread.sleep(settings.scale(CALM).toMillis());
+        List<Duration> before = daemons.stream().map(Daemon::cpuTime).toList();
+        long watched = settings.scale(WATCH).toMillis();
+        Thread.sleep(watched);
+        List<Idling> all = new ArrayList<>();
+        for (int i = 0; i < daemons.size(); i++) {
+            Daemon daemon = daemons.get(i);
+            double cpu = (double) daemon.cpuTime().minus(before.get(i)).toMillis() / watched;
+            all.add(new Idling(daemon.name, engine, ready.get(i), daemon.residentMebibytes(), cpu));
+        }
+        return all;
+    }
+
+    String name() {
+        return launcher + " on " + engine.title;
+    }
+}

@@ -1,0 +1,67 @@
+package org.gearsloth.bench;
+
+import java.util.List;
+import org.gearsloth.testkit.MariaDb;
+
+/** A MariaDB server, with the same settings for every contender. */
+final class MariaDatabase extends Database {
+    private final MariaDb server;
+    private final String name;
+
+    MariaDatabase(Scope scope) {
+        server = scope.own(MariaDb.start(
+                "--innodb-flush-log-at-trx-commit=1",
+                "--innodb-buffer-pool-size=1G",
+                "--innodb-log-file-size=512M",
+                "--max-allowed-packet=64M"));
+        name = server.createDatabase();
+    }
+
+    @Override
+    List<String> gearslothFlags() {
+        return List.of("--db=mysql", "--dbopt=" + server.dbopt(name));
+    }
+
+    @Override
+    List<String> gearmandFlags() {
+        return List.of(
+                "--queue-type=MySQL",
+                "--mysql-host=127.0.0.1",
+                "--mysql-port=" + server.port(),
+                "--mysql-user=root",
+                "--mysql-db=" + name);
+    }
+
+    @Override
+    String url() {
+        return "jdbc:mariadb://127.0.0.1:" + server.port() + "/" + name + "?user=root";
+    }
+
+    @Override
+    String table() {
+        return "gearsloth_tasks";
+    }
+
+    /** Without the checks, InnoDB loads an empty table in bulk. The export writes out what that left in memory. */
+    @Override
+    List<String> multiplication(int count) {
+        return List.of(
+                "SET unique_checks = 0, foreign_key_checks = 0",
+                "CREATE TEMPORARY TABLE model AS SELECT * FROM " + table(),
+                "TRUNCATE " + table(),
+                Backlog.copies(table(), "LPAD(seq, 26, '0')", "seq_1_to_" + count),
+                "FLUSH TABLES " + table() + " FOR EXPORT",
+                "UNLOCK TABLES");
+    }
+
+    @Override
+    Plan explain(String statement) {
+        List<String> row = run("EXPLAIN " + statement).get(0);
+        String access = row.get(3);
+        String extra = row.get(9);
+        return new Plan(
+                statement,
+                access + " on " + row.get(5) + ", rows: " + row.get(8) + ", " + extra,
+                access.matches("const|ref|range") && !extra.contains("filesort"));
+    }
+}

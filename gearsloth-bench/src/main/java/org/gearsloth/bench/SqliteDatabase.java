@@ -1,0 +1,57 @@
+package org.gearsloth.bench;
+
+import java.nio.file.Path;
+import java.util.List;
+import org.gearsloth.task.internal.JsonBuilder;
+
+/** A SQLite file. */
+final class SqliteDatabase extends Database {
+    private final Path file;
+
+    SqliteDatabase(Scope scope) {
+        file = scope.folder().resolve("tasks.sqlite");
+        // The mode stays with the file. gearmand has no flag for it, and would flush several times a commit without.
+        run("PRAGMA journal_mode = WAL");
+    }
+
+    @Override
+    List<String> gearslothFlags() {
+        return List.of("--db=sqlite", "--dbopt={\"db_name\":" + JsonBuilder.quote(file.toString()) + "}");
+    }
+
+    @Override
+    List<String> gearmandFlags() {
+        return List.of("--queue-type=libsqlite3", "--libsqlite3-db=" + file);
+    }
+
+    @Override
+    String url() {
+        return "jdbc:sqlite:" + file + "?busy_timeout=10000";
+    }
+
+    @Override
+    String table() {
+        return "DelayedTasks";
+    }
+
+    /** Without a log each page is written once. The commit is still flushed, so no write is left for a trial. */
+    @Override
+    List<String> multiplication(int count) {
+        return List.of(
+                "PRAGMA journal_mode = OFF",
+                "CREATE TEMPORARY TABLE model AS SELECT * FROM " + table(),
+                "DELETE FROM " + table(),
+                "WITH RECURSIVE numbers (seq) AS (SELECT 1 UNION ALL SELECT seq + 1 FROM numbers LIMIT " + count + ") "
+                        + Backlog.copies(table(), "printf('%026d', seq)", "numbers"),
+                "PRAGMA journal_mode = WAL");
+    }
+
+    @Override
+    Plan explain(String statement) {
+        List<String> steps = run("EXPLAIN QUERY PLAN " + statement).stream()
+                .map(row -> row.get(3))
+                .toList();
+        return new Plan(
+                statement, String.join("; ", steps), steps.stream().allMatch(step -> step.startsWith("SEARCH ")));
+    }
+}

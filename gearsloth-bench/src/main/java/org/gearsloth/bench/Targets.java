@@ -1,0 +1,130 @@
+package org.gearsloth.bench;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+
+/** What Gearsloth sets out to reach. Speeds are shares of what the same machine did in the same run. */
+final class Targets {
+    record Verdict(String subject, String target, String measured, boolean met) {}
+
+    /** A figure has not grown while it is within this factor, which is about how much runs differ. */
+    private static final double NOISE = 1.25;
+
+    private final List<Verdict> verdicts = new ArrayList<>();
+
+    List<Verdict> verdicts() {
+        return List.copyOf(verdicts);
+    }
+
+    void single(Engine engine, Outing outing, Rate plain) {
+        String name = outing.name();
+        Lateness lateness = outing.lateness();
+        share(outing, plain, divisor(engine));
+        int p50 = engine == Engine.SQLITE ? 3 : 5;
+        judge(
+                name,
+                "Lateness p50 / p99 at most " + p50 + " / 20 ms",
+                lateness.describe(),
+                lateness.p50() <= p50 && lateness.p99() <= 20);
+        noneEarly(outing);
+        if (engine == Engine.SQLITE) {
+            double last = outing.burst().most();
+            judge(name, "A burst starts within a second", Text.whole(last) + " ms", last <= 1000);
+        }
+        judge(name, "Peak memory at most 128 MiB", Text.mebibytes(outing.peak()), outing.peak() <= 128);
+    }
+
+    void separate(Engine engine, Outing outing, Rate plain) {
+        share(outing, plain, 2 * divisor(engine));
+        noneEarly(outing);
+    }
+
+    void beside(Score peer, Outing outing) {
+        double times = outing.rate().median() / peer.rate().median();
+        judge(outing.name(), "At least 4 times " + peer.name(), Text.tenths(times) + " times", times >= 4);
+    }
+
+    void largestTask(String name, boolean passed) {
+        judge(name, "A task of 16 MiB passes", passed ? "it ran" : "it did not run", passed);
+    }
+
+    void stored(Outing full, Outing empty, List<Database.Plan> plans) {
+        String name = full.name();
+        double share = full.rate().median() / empty.rate().median();
+        judge(name, "At least 80% of the empty store's rate", Text.percent(share), share >= 0.8);
+        Lateness now = full.lateness();
+        Lateness was = empty.lateness();
+        // One slow flush moves the p99 by more than any factor, so there the target for an empty store is enough.
+        judge(
+                name,
+                "Lateness grows by at most 25% (p99: or stays within 20 ms)",
+                now.describe() + ", from " + was.describe(),
+                now.p50() <= NOISE * was.p50() && now.p99() <= Math.max(20, NOISE * was.p99()));
+        noneEarly(full);
+        judge(
+                name,
+                "Time to ready grows by at most 25%",
+                Text.millis(full.ready()) + ", from " + Text.millis(empty.ready()),
+                full.ready().toMillis() <= NOISE * empty.ready().toMillis());
+        judge(
+                name,
+                "Peak memory grows by at most 10%",
+                Text.mebibytes(full.peak()) + ", from " + Text.mebibytes(empty.peak()),
+                full.peak() <= 1.1 * empty.peak());
+        long indexed = plans.stream().filter(Database.Plan::indexed).count();
+        judge(name, "Every plan neither scans nor sorts", indexed + " of " + plans.size(), indexed == plans.size());
+    }
+
+    /** Each target is judged by the process that does worst on it. */
+    void idle(List<Idling> all) {
+        Idling slowest = Collections.max(all, Comparator.comparing(Idling::ready));
+        judge(
+                slowest.name(),
+                "The slowest process is ready within a second",
+                Text.millis(slowest.ready()),
+                slowest.ready().toMillis() <= 1000);
+        Idling largest = all.stream()
+                .filter(process -> Gearsloth.SEPARATE.contains(process.launcher()))
+                .max(Comparator.comparingDouble(Idling::resident))
+                .orElseThrow();
+        judge(
+                largest.name(),
+                "The largest single role idles in at most 64 MiB",
+                Text.mebibytes(largest.resident()),
+                largest.resident() <= 64);
+        Idling busiest = Collections.max(all, Comparator.comparingDouble(Idling::cpu));
+        judge(
+                busiest.name(),
+                "The busiest process idles under 1% of a core",
+                Text.percent(busiest.cpu()),
+                busiest.cpu() < 0.01);
+    }
+
+    void failed(String name, Throwable cause) {
+        judge(name, "Runs its trials", String.valueOf(cause).lines().findFirst().orElseThrow(), false);
+    }
+
+    private static int divisor(Engine engine) {
+        return engine == Engine.SQLITE ? 5 : 8;
+    }
+
+    private void share(Outing outing, Rate plain, int divisor) {
+        Rate rate = outing.rate();
+        judge(
+                outing.name(),
+                "At least 1/" + divisor + " of plain gearmand's rate",
+                rate.shareOf(plain),
+                rate.median() * divisor >= plain.median());
+    }
+
+    private void noneEarly(Outing outing) {
+        long early = outing.lateness().early() + outing.burst().early();
+        judge(outing.name(), "No task is early", early + " early", early == 0);
+    }
+
+    private void judge(String subject, String target, String measured, boolean met) {
+        verdicts.add(new Verdict(subject, target, measured, met));
+    }
+}

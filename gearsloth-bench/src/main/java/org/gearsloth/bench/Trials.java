@@ -1,0 +1,138 @@
+package org.gearsloth.bench;
+
+import static java.util.concurrent.TimeUnit.MINUTES;
+
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
+
+/** The work that every contender gets. A task that is refused, lost or repeated fails its trial. */
+final class Trials {
+    static final int IN_FLIGHT = 256;
+    static final int ROUNDS = 3;
+    static final int STEADY_RATE = 200;
+    static final int BURST = 10_000;
+
+    private static final Duration ROUND = Duration.ofSeconds(2);
+    private static final Duration STEADY = Duration.ofSeconds(8);
+    private static final Duration PATIENCE = Duration.ofSeconds(30);
+
+    /** Whole seconds, which are all that beanstalkd can wait for. */
+    private static final long LEAD_MILLIS = 1000;
+
+    private final Settings settings;
+    private final Arrivals arrivals = new Arrivals();
+
+    Trials(Settings settings) {
+        this.settings = settings;
+    }
+
+    Arrivals arrivals() {
+        return arrivals;
+    }
+
+    /** Takes one task all the way, padded to at least {@code bytes}, and returns when it came. */
+    long one(Contender contender, int bytes) throws Exception {
+        String payload = arrivals.issue();
+        contender
+                .submit(payload + "x".repeat(Math.max(0, bytes - payload.length())))
+                .get(1, MINUTES);
+        return finish(contender)[0];
+    }
+
+    /** Submits tasks that are due now, as fast as they are acknowledged. */
+    Rate throughput(Contender contender, Duration warmUp) throws Exception {
+        // In rounds as well, so that the compilers also see how one ends.
+        for (long i = 0; i < warmUp.dividedBy(ROUND); i++) {
+            round(contender);
+        }
+        double[] rounds = new double[ROUNDS];
+        for (int i = 0; i < ROUNDS; i++) {
+            rounds[i] = round(contender);
+        }
+        return Rate.of(rounds);
+    }
+
+    /** Submits tasks at random moments, the same ones for every contender, each due a second later. */
+    Lateness lateness(Contender.Timed contender) throws Exception {
+        Random random = new Random(1);
+        long[] due = new long[(int) (settings.scale(STEADY).toMillis() * STEADY_RATE / 1000)];
+        List<CompletableFuture<?>> acknowledgements = new ArrayList<>();
+        // The garbage of earlier trials is not to be collected during this one.
+        System.gc();
+        double moment = Arrivals.nowMicros() / 1000.0;
+        for (int i = 0; i < due.length; i++) {
+            moment += random.nextExponential() * 1000 / STEADY_RATE;
+            LockSupport.parkNanos(((long) moment * 1000 - Arrivals.nowMicros()) * 1000);
+            due[i] = System.currentTimeMillis() + LEAD_MILLIS;
+            acknowledgements.add(contender.submit(arrivals.issue(), due[i]));
+        }
+        await(acknowledgements);
+        return Lateness.of(due, finish(contender));
+    }
+
+    /** Stores tasks that are all due at one instant, at the rate that the contender is known to reach. */
+    Lateness burst(Contender.Timed contender, Rate rate) throws Exception {
+        long[] due = new long[settings.scale(BURST)];
+        long instant = System.currentTimeMillis() + 2 * LEAD_MILLIS + (long) (1500 * due.length / rate.least());
+        Arrays.fill(due, instant);
+        AtomicInteger left = new AtomicInteger(due.length);
+        pump(() -> left.getAndDecrement() > 0, () -> contender.submit(arrivals.issue(), instant));
+        if (System.currentTimeMillis() >= instant) {
+            throw new IllegalStateException("the burst fell due before it was all stored");
+        }
+        return Lateness.of(due, finish(contender));
+    }
+
+    private double round(Contender contender) throws Exception {
+        long start = System.nanoTime();
+        long length = settings.scale(ROUND).toNanos();
+        pump(() -> System.nanoTime() - start < length, () -> contender.submit(arrivals.issue()));
+        return finish(contender).length * 1e9 / (System.nanoTime() - start);
+    }
+
+    private long[] finish(Contender contender) throws InterruptedException {
+        long[] times = arrivals.collect(PATIENCE);
+        contender.settle();
+        return times;
+    }
+
+    /** Keeps {@link #IN_FLIGHT} submits unacknowledged for as long as there are more. */
+    private static void pump(BooleanSupplier more, Supplier<CompletableFuture<?>> submit) throws Exception {
+        List<CompletableFuture<?>> lanes = new ArrayList<>();
+        for (int i = 0; i < IN_FLIGHT; i++) {
+            Lane lane = new Lane(more, submit, new CompletableFuture<>());
+            lanes.add(lane.end());
+            lane.advance();
+        }
+        await(lanes);
+    }
+
+    private static void await(List<CompletableFuture<?>> futures) throws Exception {
+        CompletableFuture.allOf(futures.toArray(CompletableFuture<?>[]::new)).get(2, MINUTES);
+    }
+
+    /** Submits a task whenever its last is acknowledged. */
+    private record Lane(BooleanSupplier more, Supplier<CompletableFuture<?>> submit, CompletableFuture<Boolean> end) {
+        void advance() {
+            if (!more.getAsBoolean()) {
+                end.complete(true);
+                return;
+            }
+            submit.get().whenComplete((acknowledgement, failure) -> {
+                if (failure == null) {
+                    advance();
+                } else {
+                    end.completeExceptionally(failure);
+                }
+            });
+        }
+    }
+}

@@ -34,7 +34,7 @@ record Checker(List<History> tasks, List<String> stored, List<String> badExits, 
     }
 
     String figures() {
-        List<History> repeated = select(task -> task.runs().size() > 1);
+        List<History> repeated = repeated();
         int extraRuns =
                 repeated.stream().mapToInt(task -> task.runs().size() - 1).sum();
         return line("Submitted", tasks.size())
@@ -49,6 +49,22 @@ record Checker(List<History> tasks, List<String> stored, List<String> badExits, 
                 + line("  extra runs", extraRuns)
                 + line("Left in the store", stored.size())
                 + line("Bad exits", badExits.size());
+    }
+
+    String summary() {
+        return String.format(
+                Locale.ROOT,
+                "%,d tasks acknowledged: %,d lost, %,d early, %,d refused but run, %,d run more than once, %,d left",
+                answered(Answer.ACKNOWLEDGED).size(),
+                lost().size(),
+                early().size(),
+                ran(Answer.REFUSED).size(),
+                repeated().size(),
+                stored.size());
+    }
+
+    private List<History> repeated() {
+        return select(task -> task.runs().size() > 1);
     }
 
     private List<History> lost() {

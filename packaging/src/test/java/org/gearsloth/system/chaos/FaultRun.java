@@ -4,7 +4,6 @@ import static java.util.stream.Collectors.counting;
 import static java.util.stream.Collectors.groupingBy;
 
 import java.io.IOException;
-import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -48,13 +47,13 @@ record FaultRun(Database database, long seed, int faults, int tasks) {
     private Checker run(Path dir, String title) throws Exception {
         long start = System.nanoTime();
         try (Cluster cluster = new Cluster();
-                PrintWriter log = new PrintWriter(Files.newBufferedWriter(dir.resolve("faults.log")), true)) {
+                Journal journal = new Journal(dir.resolve("faults.log"))) {
             cluster.start(database, dir);
-            try (Traffic traffic = new Traffic(cluster, seed)) {
+            try (Traffic traffic = new Traffic(cluster, seed, journal)) {
                 Plan plan = Plan.of(seed, faults, cluster.targets());
                 CompletableFuture<Void> load = CompletableFuture.runAsync(
                         () -> traffic.flow(tasks, plan.length()), work -> new Thread(work, "load").start());
-                plan.carryOut(log::println);
+                plan.carryOut(journal::note);
                 load.join();
                 boolean served = traffic.isServed();
                 traffic.hangUp();
@@ -62,11 +61,13 @@ record FaultRun(Database database, long seed, int faults, int tasks) {
 
                 Checker checker = new Checker(traffic.histories(), stored, cluster.badExits(), served);
                 System.out.printf(
-                        "%s took %d s%n  %s%n%s",
+                        "%s took %d s%n  %s%n%s%s faults, %s%n",
                         title,
                         Duration.ofNanos(System.nanoTime() - start).toSeconds(),
                         plan.faults().stream().collect(groupingBy(Fault::kind, TreeMap::new, counting())),
-                        checker.figures());
+                        checker.figures(),
+                        faults,
+                        checker.summary());
                 return checker;
             }
         }

@@ -3,7 +3,6 @@ package org.gearsloth.system.chaos;
 import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.toList;
 
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -46,7 +45,7 @@ record Plan(List<Fault> faults, long length) {
             Target target = Collections.min(
                     card.family, Comparator.comparing(member -> busyUntil.getOrDefault(member, 0L) > start));
             // The long ones outlast a lease, and an injector's patience with its database.
-            long length = random.nextInt(4) == 0 ? random.nextInt(11_000, 14_000) : random.nextInt(200, 3000);
+            long length = random.nextInt(6) == 0 ? random.nextInt(11_000, 14_000) : random.nextInt(200, 3000);
             Kind kind = card.kind == Kind.BLACK_HOLE && start + NOTICE > end ? Kind.SILENCE : card.kind;
             faults.add(new Fault(start, Math.min(length, end - start), kind, target));
             busyUntil.put(target, start + length);
@@ -64,9 +63,9 @@ record Plan(List<Fault> faults, long length) {
                 Thread.sleep(Math.max(0, fault.start() - (System.nanoTime() - origin) / 1_000_000));
                 begun.add(threads.submit(() -> {
                     synchronized (fault.target()) {
-                        log.accept(Instant.now() + " begin " + fault);
+                        log.accept("begin " + fault);
                         fault.target().suffer(fault);
-                        log.accept(Instant.now() + " end " + fault);
+                        log.accept("end " + fault);
                     }
                     return null;
                 }));

@@ -12,6 +12,7 @@ import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.ConcurrentMap;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import org.gearsloth.gearman.Balancing;
 import org.gearsloth.gearman.FunctionOptions;
@@ -27,39 +28,55 @@ import org.gearsloth.task.internal.Functions;
 final class Traffic implements AutoCloseable {
     private static final String FUNCTION = "work";
     private static final Duration PATIENCE = Duration.ofSeconds(20);
+    private static final Duration RECOVERY = Duration.ofMinutes(2);
     private static final int LEASE_SECONDS = 5;
+
+    /** Without a limit, a slow machine ends up serving only submits that have already timed out. */
+    private static final int MOST_UNANSWERED = 2000;
 
     private final List<CompletableFuture<History>> submits = new ArrayList<>();
     private final ConcurrentMap<Integer, Queue<Long>> runs = new ConcurrentHashMap<>();
+    private final AtomicInteger acknowledged = new AtomicInteger();
+    private final AtomicInteger failed = new AtomicInteger();
     private final Random random;
     private final GearmanClient client;
     private final GearmanWorker worker;
 
-    Traffic(Cluster cluster, long seed) {
+    Traffic(Cluster cluster, long seed, System.Logger log) {
         random = new Random(seed);
         client = GearmanClient.builder()
                 .servers(cluster.routes("client", "application routes"))
                 .balancing(Balancing.ROUND_ROBIN)
+                .logger(log)
                 .build();
         worker = GearmanWorker.builder()
                 .servers(cluster.routes("worker", "application routes"))
+                .logger(log)
                 .build();
         worker.register(FUNCTION, FunctionOptions.defaults().concurrency(256).inline(), this::work);
     }
 
-    /** Submits at an even pace, whatever the answers, and then waits for them all. */
+    /**
+     * Submits at an even pace until {@code tasks} are acknowledged. While it is making up for an outage, the pace
+     * triples. It gives up two minutes after {@code millis}.
+     */
     void flow(int tasks, long millis) {
         long origin = System.nanoTime();
-        for (int i = 0; i < tasks; i++) {
-            LockSupport.parkNanos(origin + millis * 1_000_000 / tasks * i - System.nanoTime());
-            submit();
+        long step = millis * 1_000_000 / 3 / Math.max(tasks, 1);
+        long limit = MILLISECONDS.toNanos(millis) + RECOVERY.toNanos();
+        for (long tick = 0; acknowledged.get() < tasks && tick * step < limit; tick++) {
+            LockSupport.parkNanos(origin + tick * step - System.nanoTime());
+            int hopeful = submits.size() - failed.get();
+            if (hopeful < Math.min(tick / 3 + 1, tasks) && hopeful - acknowledged.get() < MOST_UNANSWERED) {
+                submit();
+            }
         }
         submits.forEach(CompletableFuture::join);
     }
 
     /** Submits until a task is acknowledged, and returns whether one was within two minutes. */
     boolean isServed() throws InterruptedException {
-        long deadline = System.nanoTime() + Duration.ofMinutes(2).toNanos();
+        long deadline = System.nanoTime() + RECOVERY.toNanos();
         while (System.nanoTime() - deadline < 0) {
             if (submit().join().answer() == Answer.ACKNOWLEDGED) {
                 return true;
@@ -99,6 +116,7 @@ final class Traffic implements AutoCloseable {
                         Request.of(Functions.SUBMIT, task).timeout(PATIENCE))
                 .result()
                 .handle((id, failure) -> {
+                    (failure == null ? acknowledged : failed).incrementAndGet();
                     if (failure == null) {
                         return new History(number, due, Answer.ACKNOWLEDGED, id.text(), List.of());
                     }

@@ -1,0 +1,49 @@
+package org.gearsloth.system.chaos;
+
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.text.MessageFormat;
+import java.time.Instant;
+import java.util.ResourceBundle;
+
+/** One timeline of the faults and of what the application's client and worker made of them. */
+final class Journal implements System.Logger, AutoCloseable {
+    private final PrintWriter file;
+
+    Journal(Path path) throws IOException {
+        file = new PrintWriter(Files.newBufferedWriter(path), true);
+    }
+
+    void note(String event) {
+        file.println(Instant.now() + " " + event);
+    }
+
+    @Override
+    public String getName() {
+        return "chaos";
+    }
+
+    @Override
+    public boolean isLoggable(Level level) {
+        return level.compareTo(Level.INFO) >= 0;
+    }
+
+    @Override
+    public void log(Level level, ResourceBundle bundle, String message, Throwable thrown) {
+        log(level, thrown == null ? message : message + ": " + thrown);
+    }
+
+    @Override
+    public void log(Level level, ResourceBundle bundle, String format, Object... values) {
+        if (isLoggable(level)) {
+            note(values == null || values.length == 0 ? format : MessageFormat.format(format, values));
+        }
+    }
+
+    @Override
+    public void close() {
+        file.close();
+    }
+}

@@ -13,20 +13,19 @@ import org.gearsloth.store.Tally;
 final class Search {
     private record Hit(long due, String id) {}
 
+    /** A condition that picks one unbroken stretch of the index. */
+    private record Range(String condition, List<Object> values) {}
+
     private final Sql sql;
     private final Dialect dialect;
     private final Query query;
-    private final StringBuilder where = new StringBuilder(" WHERE lane = ? AND due >= ? AND due <= ?");
-    private final List<Object> values = new ArrayList<>();
+    private final StringBuilder filter = new StringBuilder();
+    private final List<Object> filterValues = new ArrayList<>();
 
     Search(Sql sql, Dialect dialect, Query query) {
         this.sql = sql;
         this.dialect = dialect;
         this.query = query;
-        Collections.addAll(values, Layout.ACTIVE, query.earliest(), query.latest());
-        if (!query.afterId().isEmpty()) {
-            require("(due > ? OR id > ?)", query.earliest(), query.afterId());
-        }
         if (query.states().contains(State.SCHEDULED) != query.states().contains(State.RUNNING)) {
             require(
                     "state <> ?",
@@ -45,29 +44,39 @@ final class Search {
     /** The ids of the first rows, in order. */
     List<String> ids(int limit) {
         List<Hit> hits = new ArrayList<>();
+        long latest = query.latest();
         for (String lane : lanes()) {
-            values.set(0, lane);
-            hits.addAll(sql.query(
-                    "SELECT due, id FROM " + dialect.tasksByDue() + where + " ORDER BY due, id LIMIT ?",
-                    row -> new Hit(row.getLong(1), Sql.text(row, 2)),
-                    Stream.concat(values.stream(), Stream.of(limit)).toArray()));
+            int missing = limit;
+            for (Range range : ranges(lane, latest)) {
+                List<Hit> found = missing == 0
+                        ? List.of()
+                        : sql.query(
+                                "SELECT due, id" + from(range) + " ORDER BY due, id LIMIT ?",
+                                row -> new Hit(row.getLong(1), Sql.text(row, 2)),
+                                values(range, missing));
+                hits.addAll(found);
+                missing -= found.size();
+            }
             hits.sort(Comparator.comparingLong(Hit::due).thenComparing(Hit::id));
-            hits.subList(Math.min(limit, hits.size()), hits.size()).clear();
+            if (limit > 0 && hits.size() >= limit) {
+                hits.subList(limit, hits.size()).clear();
+                // No later row can be among the first, so a lane with few hits need not be read to its end.
+                latest = hits.get(limit - 1).due();
+            }
         }
         return hits.stream().map(Hit::id).toList();
     }
 
     List<Tally> tally() {
-        List<Tally> parts = new ArrayList<>();
-        for (String lane : lanes()) {
-            values.set(0, lane);
-            parts.addAll(sql.query(
-                    "SELECT func, state, COUNT(*), MIN(due) FROM " + dialect.tasksByDue() + where
-                            + " GROUP BY func, state",
-                    row -> new Tally(Sql.text(row, 1), Layout.state(row.getInt(2)), row.getLong(3), row.getLong(4)),
-                    values.toArray()));
-        }
-        return Tally.sum(parts.stream());
+        return Tally.sum(lanes().stream()
+                .flatMap(lane -> ranges(lane, query.latest()).stream())
+                .flatMap(range -> sql
+                        .query(
+                                "SELECT func, state, COUNT(*), MIN(due)" + from(range) + " GROUP BY func, state",
+                                row -> new Tally(
+                                        Sql.text(row, 1), Layout.state(row.getInt(2)), row.getLong(3), row.getLong(4)),
+                                values(range))
+                        .stream()));
     }
 
     /** Hops from lane to lane, which costs one look-up each however many rows they hold. */
@@ -87,19 +96,16 @@ final class Search {
         }
     }
 
+    /** The lane that is likely to be the longest comes last. */
     private List<String> lanes() {
         boolean live = query.states().stream().anyMatch(State::isLive);
+        boolean unparked = !query.parked().orElse(false);
         List<String> lanes = new ArrayList<>();
-        if (!query.parked().orElse(false)) {
-            if (live) {
-                lanes.add(Layout.ACTIVE);
-            }
-            if (query.states().contains(State.DISABLED)) {
-                lanes.add(Layout.DISABLED);
-            }
-            if (query.states().contains(State.STAGED)) {
-                lanes.add(Layout.STAGED);
-            }
+        if (unparked && query.states().contains(State.DISABLED)) {
+            lanes.add(Layout.DISABLED);
+        }
+        if (unparked && query.states().contains(State.STAGED)) {
+            lanes.add(Layout.STAGED);
         }
         if (live && query.parked().orElse(true)) {
             query.function()
@@ -107,11 +113,35 @@ final class Search {
                     .orElseGet(() -> parkedFunctions(sql, dialect))
                     .forEach(function -> lanes.add(Layout.PARKED + function));
         }
+        if (live && unparked) {
+            lanes.add(Layout.ACTIVE);
+        }
         return lanes;
     }
 
+    /** As one condition, a page among many tasks with the same due time would read all of those before it. */
+    private List<Range> ranges(String lane, long latest) {
+        long earliest = query.earliest();
+        if (query.afterId().isEmpty() || earliest > latest) {
+            return List.of(new Range("lane = ? AND due >= ? AND due <= ?", List.of(lane, earliest, latest)));
+        }
+        return List.of(
+                new Range("lane = ? AND due = ? AND id > ?", List.of(lane, earliest, query.afterId())),
+                new Range("lane = ? AND due > ? AND due <= ?", List.of(lane, earliest, latest)));
+    }
+
+    private String from(Range range) {
+        return " FROM " + dialect.tasksByDue() + " WHERE " + range.condition() + filter;
+    }
+
+    private Object[] values(Range range, Object... more) {
+        return Stream.of(range.values(), filterValues, List.of(more))
+                .flatMap(List::stream)
+                .toArray();
+    }
+
     private void require(String condition, Object... bound) {
-        where.append(" AND ").append(condition);
-        Collections.addAll(values, bound);
+        filter.append(" AND ").append(condition);
+        Collections.addAll(filterValues, bound);
     }
 }

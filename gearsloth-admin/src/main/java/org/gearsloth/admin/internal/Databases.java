@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
 /** Asks each database of a ledger by itself, so that an answer can say which of them it lacks. */
 public final class Databases {
     private static final Duration PATIENCE = Duration.ofSeconds(3);
+    private static final Duration PATIENCE_AT_FIRST = Duration.ofSeconds(30);
     private static final Duration PATIENCE_WHEN_DOWN = Duration.ofMillis(50);
 
     /** What the databases that are up gave, and a sentence on each of the others. */
@@ -26,6 +27,14 @@ public final class Databases {
     public Databases(Ledger ledger) {
         this.ledger = ledger;
         members = ledger.shards().stream().map(Member::new).toList();
+        if (members.size() > 1) {
+            // The first use also loads a driver, which on a busy machine would pass for a database that is down.
+            Countdown patience = Countdown.of(PATIENCE_AT_FIRST);
+            members.stream()
+                    .map(member -> Aside.run(member.shard::paused))
+                    .toList()
+                    .forEach(patience::await);
+        }
     }
 
     public Ledger ledger() {

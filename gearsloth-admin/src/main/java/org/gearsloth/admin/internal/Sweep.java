@@ -2,23 +2,21 @@ package org.gearsloth.admin.internal;
 
 import java.time.Clock;
 import java.util.List;
-import java.util.Optional;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.gearsloth.store.Query;
 import org.gearsloth.store.Row;
-import org.gearsloth.store.State;
-import org.gearsloth.store.internal.Outcome;
-import org.gearsloth.store.internal.Report;
 import org.gearsloth.store.internal.Shard;
-import org.gearsloth.store.internal.Submission;
 import org.gearsloth.task.InvalidTaskException;
-import org.gearsloth.task.internal.TaskRef;
 
-/** Changes many tasks, a batch at a time, and rests between commits so that the runner gets its turn. */
+/**
+ * Changes many tasks, a batch at a time, and rests between commits so that the runner gets its turn. A task that the
+ * query no longer picks when its batch is committed is left alone.
+ */
 public final class Sweep {
     private static final int MAX_PASSES = 3;
+    private static final int MAX_REVIVED_AT_ONCE = 125;
 
     /** Hears how a sweep goes. */
     public interface Listener {
@@ -28,123 +26,71 @@ public final class Sweep {
     }
 
     private final Shard shard;
+    private final Query query;
     private final Clock clock;
     private final Listener listener;
 
-    public Sweep(Shard shard, Clock clock, Listener listener) {
+    public Sweep(Shard shard, Query query, Clock clock, Listener listener) {
         this.shard = shard;
+        this.query = query;
         this.clock = clock;
         this.listener = listener;
     }
 
-    /** Like the cancelling of one task, this also removes a task that is sent at the last moment. */
-    public void cancel(Query query) {
+    public void remove() {
         // A runner moves tasks while we walk, some of them to a place that we have passed.
         boolean found = true;
         for (int pass = 0; found && pass < MAX_PASSES; pass++) {
-            found = walk(query, rows -> {
-                delete(rows.stream().filter(row -> !isSeries(row)).toList());
-                rows.stream()
-                        .filter(Sweep::isSeries)
-                        .forEach(row -> listener.changed(take(row).isPresent() ? 1 : 0));
-            });
+            found = walk(rows -> commit(() -> shard.cancelAll(ids(rows), query)));
         }
     }
 
-    /** Removes disabled tasks, and none that comes back to life meanwhile. */
-    public void purge(Query query) {
-        walk(query.inStates(State.DISABLED), rows -> {
-            long now = clock.millis();
-            delete(rows.stream().filter(row -> !mayRevive(row, now)).toList());
-            rows.stream().filter(row -> mayRevive(row, now)).forEach(this::purgeIfDisabled);
-        });
-    }
-
-    /** Makes disabled tasks due now. Those that fail again at once are not picked up a second time. */
-    public void retry(Query query) {
+    /** Makes the tasks due now. Those that fail again at once are not picked up a second time. */
+    public void retry() {
         long start = clock.millis();
-        walk(
-                query.inStates(State.DISABLED),
-                rows -> rows.stream()
-                        .filter(row -> row.progress().firstRun() < start)
-                        .forEach(this::revive));
+        walk(rows -> revive(
+                rows.stream().filter(row -> row.progress().firstRun() < start).toList()));
     }
 
     /** Returns whether there were any rows. */
-    private boolean walk(Query query, Consumer<List<Row>> batch) {
+    private boolean walk(Consumer<List<Row>> batch) {
         Query rest = query;
         for (boolean found = false; ; found = true) {
             List<Row> rows = shard.list(rest, Shard.BATCH_ROWS);
             if (rows.isEmpty()) {
                 return found;
             }
-            batch.accept(rows.stream().filter(query::matches).toList());
+            batch.accept(rows);
             Page.Cursor last = Page.Cursor.of(rows.get(rows.size() - 1));
             rest = query.after(last.due(), last.id());
         }
     }
 
-    private void delete(List<Row> rows) {
-        if (!rows.isEmpty()) {
-            commit(() -> shard.apply(
-                    rows.stream().<Report>map(row -> new Report.Done(ref(row))).toList()));
-            listener.changed(rows.size());
+    /** Reviving rewrites a task whole, so a batch is halved until it is small, or its bad task is alone. */
+    private void revive(List<Row> rows) {
+        long bytes = rows.stream().mapToLong(Row::size).sum();
+        if (rows.size() <= 1 || (rows.size() <= MAX_REVIVED_AT_ONCE && bytes <= Shard.BATCH_BYTES)) {
+            try {
+                commit(() -> shard.rescheduleAll(ids(rows), query, clock.millis()));
+                return;
+            } catch (InvalidTaskException e) {
+                if (rows.size() == 1) {
+                    listener.refused(rows.get(0), String.valueOf(e.getMessage()));
+                    return;
+                }
+            }
         }
+        revive(rows.subList(0, rows.size() / 2));
+        revive(rows.subList(rows.size() / 2, rows.size()));
     }
 
-    private Optional<Row> take(Row row) {
-        return commit(() -> shard.cancel(ref(row)));
-    }
-
-    /** The removal tells what it removed, so a task that turns out to be live is put back as it was. */
-    private void purgeIfDisabled(Row listed) {
-        byte[] task =
-                listed.task() != null ? listed.task() : shard.json(ref(listed)).orElse(null);
-        Row row = shard.find(ref(listed))
-                .filter(found -> !found.progress().state().isLive())
-                .flatMap(this::take)
-                .orElse(null);
-        if (row == null) {
-            return;
-        }
-        if (!row.progress().state().isLive()) {
-            listener.changed(1);
-            return;
-        }
-        Row whole = new Row(row.id(), row.function(), row.key(), row.firstDue(), row.size(), task, row.progress());
-        Submission back = Submission.of(List.of(new Submission.Entry(whole, false)));
-        if (!(shard.add(List.of(back)).get(0) instanceof Outcome.Stored)) {
-            listener.refused(row, "It was revived while it was being removed, and could not be put back");
-        }
-    }
-
-    private void revive(Row row) {
-        try {
-            listener.changed(
-                    commit(() -> shard.reschedule(ref(row), clock.millis())).isPresent() ? 1 : 0);
-        } catch (InvalidTaskException e) {
-            listener.refused(row, String.valueOf(e.getMessage()));
-        }
-    }
-
-    /** Cancelling a series also removes its occurrences, which a plain delete would leave. */
-    private static boolean isSeries(Row row) {
-        return row.progress().state() == State.SCHEDULED && row.progress().deliveries() > 0;
-    }
-
-    /** A task keeps its id if it is retried before it ever ran, or if its last delivery is handed back. */
-    private static boolean mayRevive(Row row, long now) {
-        return row.progress().firstRun() == 0 || row.progress().due() > now;
-    }
-
-    private static <T> T commit(Supplier<T> change) {
+    private void commit(Supplier<Integer> change) {
         long start = System.nanoTime();
-        T result = change.get();
+        listener.changed(new Changes(shard).insist(change));
         LockSupport.parkNanos((System.nanoTime() - start) / 2);
-        return result;
     }
 
-    private static TaskRef ref(Row row) {
-        return new TaskRef.ById(row.id());
+    private static List<String> ids(List<Row> rows) {
+        return rows.stream().map(Row::id).toList();
     }
 }

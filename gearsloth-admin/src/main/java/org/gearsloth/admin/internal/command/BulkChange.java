@@ -42,7 +42,7 @@ final class BulkChange implements Sweep.Listener {
         try {
             return report(session.databases()
                     .gather(shard -> {
-                        change.accept(new Sweep(shard, session.clock, this));
+                        change.accept(new Sweep(shard, query, session.clock, this));
                         return List.of();
                     })
                     .down());

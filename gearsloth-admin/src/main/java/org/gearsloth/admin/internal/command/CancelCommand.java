@@ -4,6 +4,7 @@ import com.beust.jcommander.Parameter;
 import com.beust.jcommander.ParametersDelegate;
 import java.util.List;
 import org.gearsloth.admin.internal.Filter;
+import org.gearsloth.admin.internal.Sweep;
 import org.gearsloth.config.internal.UsageException;
 import org.gearsloth.store.Query;
 import org.gearsloth.store.Row;
@@ -55,7 +56,7 @@ final class CancelCommand implements Command {
             throw new UsageException("name one task, or pick many with --all, --state, --function, --from or --until");
         }
         if (task.isGiven(operands)) {
-            Row row = task.apply(operands, ref -> session.ledger().cancel(ref));
+            Row row = task.apply(operands, ref -> session.changes().cancel(ref));
             session.answer(
                     Rows.status(row),
                     "Cancelled task " + row.id()
@@ -71,6 +72,6 @@ final class CancelCommand implements Command {
                     "--state takes scheduled or running here; 'gearsloth purge' removes disabled tasks");
         }
         Query query = range.narrow(picked, session.clock);
-        return new BulkChange(session, "Cancel", "Cancelled").run(query, yes, sweep -> sweep.cancel(query));
+        return new BulkChange(session, "Cancel", "Cancelled").run(query, yes, Sweep::remove);
     }
 }

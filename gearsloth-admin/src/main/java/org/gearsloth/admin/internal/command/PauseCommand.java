@@ -44,10 +44,7 @@ final class PauseCommand implements Command {
         FunctionNames.check(function);
         Ledger ledger = session.ledger();
         boolean wasPaused = ledger.paused().contains(function);
-        CompletableFuture<?> moved = Aside.run(() -> {
-            ledger.setPaused(function, pause);
-            return true;
-        });
+        CompletableFuture<?> moved = session.changes().setPaused(function, pause);
         while (!moved.isDone()) {
             Countdown.of(TICK).await(moved);
             session.terminal.progress(pause ? "Setting its tasks aside" : "Bringing its tasks back");

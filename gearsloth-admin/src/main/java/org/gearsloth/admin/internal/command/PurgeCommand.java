@@ -3,6 +3,7 @@ package org.gearsloth.admin.internal.command;
 import com.beust.jcommander.Parameter;
 import com.beust.jcommander.ParametersDelegate;
 import java.util.List;
+import org.gearsloth.admin.internal.Sweep;
 import org.gearsloth.store.Query;
 import org.gearsloth.store.State;
 
@@ -28,6 +29,6 @@ final class PurgeCommand implements Command {
     @Override
     public Exit run(List<String> operands, Session session) {
         Query query = range.narrow(Query.all().inStates(State.DISABLED), session.clock);
-        return new BulkChange(session, "Purge", "Purged").run(query, yes, sweep -> sweep.purge(query));
+        return new BulkChange(session, "Purge", "Purged").run(query, yes, Sweep::remove);
     }
 }

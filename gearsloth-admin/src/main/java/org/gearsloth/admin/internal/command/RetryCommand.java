@@ -5,6 +5,7 @@ import com.beust.jcommander.ParametersDelegate;
 import java.util.List;
 import java.util.Optional;
 import org.gearsloth.admin.internal.Filter;
+import org.gearsloth.admin.internal.Sweep;
 import org.gearsloth.config.internal.UsageException;
 import org.gearsloth.store.Query;
 import org.gearsloth.store.Row;
@@ -55,7 +56,7 @@ final class RetryCommand implements Command {
                     session);
         }
         Query query = range.narrow(Query.all().inStates(State.DISABLED), session.clock);
-        return new BulkChange(session, "Retry", "Retried").run(query, yes, sweep -> sweep.retry(query));
+        return new BulkChange(session, "Retry", "Retried").run(query, yes, Sweep::retry);
     }
 
     private static Optional<Row> retry(Row row, Session session) {
@@ -63,6 +64,6 @@ final class RetryCommand implements Command {
             throw Exit.FAILED.because("task " + row.id()
                     + " has not failed; to run it now all the same: gearsloth reschedule " + row.id() + " --at now");
         }
-        return session.ledger().reschedule(new TaskRef.ById(row.id()), session.clock.millis());
+        return session.changes().reschedule(new TaskRef.ById(row.id()), session.clock.millis());
     }
 }

@@ -4,6 +4,7 @@ import java.time.Clock;
 import java.time.Duration;
 import java.time.ZoneId;
 import java.util.Collection;
+import org.gearsloth.admin.internal.Changes;
 import org.gearsloth.admin.internal.Databases;
 import org.gearsloth.config.internal.Config;
 import org.gearsloth.config.internal.SharedFlags;
@@ -48,6 +49,10 @@ final class Session implements AutoCloseable {
 
     Ledger ledger() {
         return databases().ledger();
+    }
+
+    Changes changes() {
+        return new Changes(ledger());
     }
 
     GearmanClient client() {

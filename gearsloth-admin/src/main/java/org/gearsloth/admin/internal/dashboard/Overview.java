@@ -5,6 +5,7 @@ import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import org.gearsloth.admin.internal.Counts;
 import org.gearsloth.admin.internal.Databases;
@@ -48,10 +49,14 @@ public final class Overview {
 
     JsonBuilder json() {
         Countdown patience = Countdown.of(PATIENCE);
-        gauges.stream().map(Gauge::refresh).toList().forEach(patience::await);
+        List<CompletableFuture<?>> takings =
+                gauges.stream().<CompletableFuture<?>>map(Gauge::refresh).toList();
+        takings.forEach(patience::await);
+        boolean counting = !takings.stream().allMatch(CompletableFuture::isDone);
         return new JsonBuilder()
                 .put("now", Dates.format(clock.millis()))
                 .put("controller", controller)
+                .putJson("counting", Boolean.toString(counting))
                 .putJson("counts", orNull(counts.value()))
                 .putJson("outlook", orNull(outlook.value()))
                 .putJson(

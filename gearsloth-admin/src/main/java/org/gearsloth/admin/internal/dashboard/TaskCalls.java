@@ -6,6 +6,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.gearsloth.admin.internal.Aside;
+import org.gearsloth.admin.internal.Changes;
 import org.gearsloth.admin.internal.Counts;
 import org.gearsloth.admin.internal.Databases;
 import org.gearsloth.admin.internal.Detail;
@@ -32,11 +33,13 @@ public final class TaskCalls {
 
     private final Databases databases;
     private final Ledger ledger;
+    private final Changes changes;
     private final Clock clock;
 
     public TaskCalls(Databases databases, Clock clock) {
         this.databases = databases;
         ledger = databases.ledger();
+        changes = new Changes(ledger);
         this.clock = clock;
     }
 
@@ -71,23 +74,20 @@ public final class TaskCalls {
     }
 
     JsonBuilder run(Form form) {
-        Row row = ledger.reschedule(task(form), clock.millis()).orElseThrow(TaskCalls::gone);
+        Row row = changes.reschedule(task(form), clock.millis()).orElseThrow(TaskCalls::gone);
         return Rows.status(row)
                 .putJson("parked", Boolean.toString(row.progress().parked()));
     }
 
     JsonBuilder cancel(Form form) {
-        return Rows.status(ledger.cancel(task(form)).orElseThrow(TaskCalls::gone));
+        return Rows.status(changes.cancel(task(form)).orElseThrow(TaskCalls::gone));
     }
 
     /** Answers once the change holds. Moving a great many tasks goes on after that. */
     JsonBuilder setPaused(Form form, boolean paused) {
         String function = form.require("function");
         FunctionNames.check(function);
-        CompletableFuture<?> moved = Aside.run(() -> {
-            ledger.setPaused(function, paused);
-            return true;
-        });
+        CompletableFuture<?> moved = changes.setPaused(function, paused);
         do {
             Countdown.of(PAUSE_PATIENCE).await(moved);
         } while (!moved.isDone() && !holdsEverywhere(function, paused));

@@ -68,7 +68,7 @@ function timeLabel(index) {
 // A round top for the axis, whose half is a whole number too.
 function roundUp(count) {
   const power = 10 ** Math.floor(Math.log10(Math.max(count, 1)));
-  return [1, 2, 3, 4, 6, 8, 10].map(step => step * power).find(top => top >= count && top % 2 === 0);
+  return [1, 1.2, 1.6, 2, 3, 4, 6, 8, 10].map(step => step * power).find(top => top >= count && top % 2 === 0);
 }
 
 const describe = (count, index) => `${counted(count, 'task')} due in ${units(index)}–${units(index + 1)} ${range.unit}`;

@@ -2,7 +2,7 @@
 
 import {get, post} from './api.js';
 import {byId, fill, html} from './dom.js';
-import {absolute, counted, number, relative} from './format.js';
+import {absolute, counted, indented, number, relative} from './format.js';
 import {poll} from './poll.js';
 import {toast} from './toast.js';
 
@@ -40,7 +40,7 @@ export function openTask(taskId) {
 
 function show(task) {
   const fact = (label, ...value) => [html('dt', {}, label), html('dd', {}, value)];
-  const time = at => [absolute(at), html('span', {class: 'muted'}, ` · ${relative(at)}`)];
+  const time = at => [`${absolute(at)} `, html('span', {class: 'muted clip'}, `(${relative(at)})`)];
   const text = (name, title, content, tone = null) =>
     [html('h3', {}, title), html('pre', {id: name, class: tone}, content)];
   fill(byId('detail-title'), task.func_name || 'Unreadable task');
@@ -53,10 +53,10 @@ function show(task) {
         task.parked && html('span', {class: 'muted'}, ' Its function is paused or has no idle worker.')),
       task.at && fact(task.state === 'running' ? 'Due again' : 'Due', time(task.at)),
       task.first_run && fact('First sent', time(task.first_run)),
-      fact('Deliveries', number(task.deliveries), task.remaining !== null && `, ${number(task.remaining)} left`)),
+      fact('Deliveries', `${number(task.deliveries)} made`, task.remaining !== null && `, ${number(task.remaining)} left`)),
     task.last_error && text('last-error', 'Last error', task.last_error, 'failed'),
-    text('payload', ['Payload', html('span', {class: 'muted'}, payloadNote(task))], task.payload),
-    text('fields', 'Other fields', task.fields));
+    text('payload', ['Payload', html('span', {class: 'muted'}, payloadNote(task))], indented(task.payload)),
+    text('fields', 'Other fields', indented(task.fields)));
   showActions(task);
 }
 

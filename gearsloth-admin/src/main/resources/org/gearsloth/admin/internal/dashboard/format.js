@@ -1,6 +1,7 @@
-// Numbers and times, as people read them.
+// Numbers, times and JSON, as people read them.
 
 const UNITS = [['d', 86400], ['h', 3600], ['min', 60]];
+const MAX_INDENT = 12;
 
 let clockOffset = 0;
 
@@ -31,3 +32,25 @@ export function relative(time) {
 }
 
 export const absolute = time => new Date(time).toLocaleString(undefined, {dateStyle: 'medium', timeStyle: 'long'});
+
+// Lays a JSON object or array out on lines. It goes token by token, since parsing would round long numbers.
+export function indented(text) {
+  try {
+    if (typeof JSON.parse(text) !== 'object') return text;
+  } catch {
+    return text;
+  }
+  let depth = 0;
+  const newLine = () => `\n${'  '.repeat(Math.min(depth, MAX_INDENT))}`;
+  return text.replace(/"(?:[^"\\]|\\.)*"|\{\s*\}|\[\s*\]|[{}[\],:\s]/g, token => {
+    if (token === '{' || token === '[') {
+      depth++;
+      return token + newLine();
+    }
+    if (token === '}' || token === ']') {
+      depth--;
+      return newLine() + token;
+    }
+    return token === ',' ? `,${newLine()}` : token === ':' ? ': ' : token.trim();
+  });
+}

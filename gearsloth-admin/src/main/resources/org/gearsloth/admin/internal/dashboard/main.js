@@ -15,6 +15,7 @@ poll(async overtaken => {
   try {
     const overview = await get('overview');
     if (!overtaken()) show(overview);
+    return overview.counting;
   } catch (error) {
     showProblems([`${error.message} What you see may be out of date.`]);
     fill(byId('freshness'), html('span', {class: 'dot failed'}, 'Offline'));

@@ -6,6 +6,8 @@ import {counted, number, sum} from './format.js';
 const ROLES = [['injector', 'submitJobDelayed'], ['controller', null], ['ejector', 'delayedJobDone']];
 const OWN_FUNCTION = /^(submitJobs?Delayed|delayedJob(Status|Cancel|Reschedule|Done|Update))$/;
 
+const isOwn = (name, controller) => OWN_FUNCTION.test(name) || name === controller;
+
 export function showServers(servers, controller) {
   fill(byId('servers-summary'), `${servers.filter(server => !server.problem).length} of ${servers.length} up`);
   fill(byId('servers'), servers.map(server => html('div', {class: 'server', 'data-key': server.address},
@@ -13,7 +15,7 @@ export function showServers(servers, controller) {
       server.problem ? html('span', {class: 'dot failed'}, 'down') : html('span', {class: 'dot good'}, 'up')),
     server.problem
       ? html('p', {class: 'muted'}, server.problem)
-      : [roles(server, controller), functions(server, controller), workers(server)])));
+      : [roles(server, controller), functions(server, controller), workers(server, controller)])));
 }
 
 function roles(server, controller) {
@@ -25,9 +27,8 @@ function roles(server, controller) {
 
 // Gearsloth's own functions are of interest only while jobs wait for them.
 function functions(server, controller) {
-  const isOwn = status => OWN_FUNCTION.test(status.name) || status.name === controller;
   const shown = server.functions
-    .filter(status => status.queued > 0 || (status.workers > 0 && !isOwn(status)))
+    .filter(status => status.queued > 0 || (status.workers > 0 && !isOwn(status.name, controller)))
     .sort((a, b) => a.name.localeCompare(b.name));
   const cell = (count, tone = '') => html('td', {class: `number ${count ? tone : 'muted'}`}, count ? number(count) : '–');
   return shown.length > 0 && html('table', {},
@@ -41,16 +42,17 @@ function functions(server, controller) {
       cell(status.workers)))));
 }
 
-function workers(server) {
+function workers(server, controller) {
+  const theirs = server.workers.filter(worker => !worker.functions.every(name => isOwn(name, controller)));
   const alike = new Map();
-  for (const worker of server.workers) {
+  for (const worker of theirs) {
     const who = worker.id === '-' ? worker.address : `${worker.id} at ${worker.address}`;
     const what = [...worker.functions].sort().join(', ');
     const key = JSON.stringify([who, what]);
     alike.set(key, {who, what, count: (alike.get(key)?.count ?? 0) + 1});
   }
   return html('details', {},
-    html('summary', {}, counted(server.workers.length, 'worker')),
+    html('summary', {}, counted(theirs.length, 'worker')),
     html('ul', {}, [...alike.values()].map(({who, what, count}) =>
       html('li', {}, who, count > 1 && ` × ${count}`, html('p', {class: 'muted'}, what)))));
 }

@@ -15,7 +15,7 @@ export function showTotals(counts, paused) {
 
   const total = (state, label, note, alarming) => html(
     'button', {class: 'card', id: `total-${state}`, onclick: () => showOnly({state})},
-    html('span', {class: 'muted'}, label),
+    html('span', {}, html('span', {class: `dot ${state}`}), label),
     html('strong', {class: alarming ? state : null}, counts ? number(counts[state]) : '–'),
     html('span', {class: 'muted clip'}, counts ? note : 'counting…'));
 

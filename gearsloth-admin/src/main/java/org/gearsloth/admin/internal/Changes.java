@@ -1,0 +1,48 @@
+package org.gearsloth.admin.internal;
+
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Supplier;
+import org.gearsloth.store.Row;
+import org.gearsloth.store.StoreException;
+import org.gearsloth.store.internal.Ledger;
+import org.gearsloth.store.internal.Shard;
+import org.gearsloth.task.internal.TaskRef;
+
+/** An operator's writes. They wait their turn at a database that busy daemons keep locked, but not for one that is down. */
+public record Changes(Ledger ledger) {
+    private static final int MAX_TRIES = 20;
+    private static final long REST_NANOS = 50_000_000;
+
+    public Optional<Row> cancel(TaskRef task) {
+        return insist(() -> ledger.cancel(task));
+    }
+
+    public Optional<Row> reschedule(TaskRef task, long due) {
+        return insist(() -> ledger.reschedule(task, due));
+    }
+
+    /** The result completes when the function's tasks have all been set aside or brought back. */
+    public CompletableFuture<?> setPaused(String function, boolean paused) {
+        return Aside.run(() -> insist(() -> {
+            ledger.setPaused(function, paused);
+            return true;
+        }));
+    }
+
+    <T> T insist(Supplier<T> change) {
+        for (int tries = 1; ; tries++) {
+            try {
+                return change.get();
+            } catch (StoreException e) {
+                if (e.kind() != StoreException.Kind.UNAVAILABLE || tries == MAX_TRIES) {
+                    throw e;
+                }
+                // A locked database can still be read. For any other, this throws.
+                ledger.shards().forEach(Shard::paused);
+                LockSupport.parkNanos(REST_NANOS);
+            }
+        }
+    }
+}

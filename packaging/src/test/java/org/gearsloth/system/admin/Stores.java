@@ -1,0 +1,28 @@
+package org.gearsloth.system.admin;
+
+import java.nio.file.Path;
+import org.gearsloth.system.Database;
+import org.gearsloth.system.Site;
+import org.gearsloth.testkit.MariaDb;
+
+/** The stores that an operator may look into. */
+enum Stores {
+    SQLITE,
+    MYSQL,
+    COMPOSITE;
+
+    /** A site whose store is set up and empty. */
+    Site site(Path dir) {
+        Site site = new Site(dir, this == MYSQL ? Database.MYSQL : Database.SQLITE);
+        if (this == COMPOSITE) {
+            site.store("composite", composite(site.dbopt(), MariaDb.freshDbopt()));
+        }
+        site.ledger().check();
+        return site;
+    }
+
+    static String composite(String sqlite, String mysql) {
+        return """
+                [{"db": "sqlite", "db_id": "a", "dbopt": %s}, {"db": "mysql", "db_id": "b", "dbopt": %s}]""".formatted(sqlite, mysql);
+    }
+}

@@ -1,0 +1,89 @@
+package org.gearsloth.system.admin;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
+import org.gearsloth.store.Row;
+import org.gearsloth.system.Site;
+import org.gearsloth.task.internal.Functions;
+import org.gearsloth.testkit.Await;
+import org.gearsloth.testkit.Child;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class SubmitTest {
+    @TempDir
+    Path dir;
+
+    @Test
+    void flagsBecomeATask() {
+        try (Site site = Stores.SQLITE.site(dir)) {
+            Operator operator = new Operator(site);
+            assertThat(operator.exits(1, "submit", "mail").err()).contains("nothing was stored", "has no injector");
+            site.start("gearslothd", "-i");
+            site.server().awaitWorkers(Functions.SUBMIT_MANY);
+
+            long before = System.currentTimeMillis();
+            String id = operator.run("submit", "mail", "Grüße", "--after", "1h90s", "--key", "k", "--deliveries", "3")
+                    .strip();
+            Row row = Seed.stored(site).get(0);
+            assertThat(row.id()).isEqualTo(id);
+            assertThat(row.key()).isEqualTo("k");
+            assertThat(row.progress().remaining()).isEqualTo(3);
+            assertThat(row.progress().due() - Seed.HOUR - 90_000).isBetween(before, System.currentTimeMillis() + 1);
+            assertThat(new String(row.task(), UTF_8)).contains("\"payload\":\"Grüße\"");
+
+            operator.run("submit", "mail", "--at", "2091-03-04T05:06:07Z", "--key", "k", "--replace");
+            assertThat(Seed.stored(site))
+                    .extracting(stored -> Instant.ofEpochMilli(stored.progress().due()))
+                    .containsExactly(Instant.parse("2091-03-04T05:06:07Z"));
+        }
+    }
+
+    @Test
+    void aFileIsStoredWholeOrNotAtAll() throws IOException {
+        try (Site site = Stores.SQLITE.site(dir)) {
+            Operator operator = new Operator(site);
+            site.start("gearslothd", "-i");
+            site.server().awaitWorkers(Functions.SUBMIT_MANY);
+            String good = "{\"func_name\": \"mail\", \"after\": 3600}\r\n".repeat(2500);
+
+            Files.writeString(dir.resolve("bad.jsonl"), good + "\n{\"after\": 1}\n");
+            assertThat(operator.exits(1, "submit", "--input", "bad.jsonl").err())
+                    .contains("line 2502", "func_name", "nothing was stored");
+            assertThat(site.stored()).isZero();
+
+            Files.writeString(dir.resolve("good.jsonl"), good);
+            Child upload = operator.exits(0, "submit", "--input", "good.jsonl");
+            assertThat(upload.err()).contains("Stored 2,500 tasks.");
+            assertThat(upload.out().lines().sorted().toList())
+                    .isEqualTo(Seed.stored(site).stream().map(Row::id).sorted().toList());
+        }
+    }
+
+    @Test
+    void aPipeIsStoredAsItComesWithProgressAndABadLineDividesIt() {
+        try (Site site = Stores.SQLITE.site(dir)) {
+            site.start("gearslothd", "-i");
+            site.server().awaitWorkers(Functions.SUBMIT_MANY);
+            Child upload = new Operator(site).start(Map.of(), "submit", "--input", "-");
+            AtomicLong lines = new AtomicLong();
+            Await.until("a line of progress", () -> {
+                upload.write("{\"func_name\": \"mail\"}\n".getBytes(UTF_8));
+                lines.incrementAndGet();
+                return upload.err().matches("(?s)Stored [\\d,]+ tasks.*");
+            });
+            upload.write("oops\n{\"func_name\": \"mail\"}\n".getBytes(UTF_8));
+
+            assertThat(Operator.ended(4, upload).err())
+                    .contains("lines 1 to " + lines + " are stored", "nothing from line " + (lines.get() + 1) + " on");
+            assertThat(site.stored()).isEqualTo(lines.get());
+        }
+    }
+}

@@ -5,8 +5,8 @@ MVN ?= mvn --batch-mode --no-transfer-progress
 
 build: ## Compile without tests; bin/ then works in the checkout
 	@scripts/need build
-	@rm -rf packaging/target/lib
 	$(MVN) --quiet -Dmaven.test.skip package
+	@$(MAKE) --no-print-directory share-classes
 
 demo: ## Watch a few tasks reach a worker, on throwaway servers
 	@scripts/need build demo

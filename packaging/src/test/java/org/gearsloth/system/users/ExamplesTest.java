@@ -33,7 +33,10 @@ class ExamplesTest {
         for (String source : List.of("AlertController.java", "FileAdapter.java")) {
             Files.copy(Jdk.EXAMPLES.resolve(source), built.resolve(source));
         }
-        shell(PLUGINS.code("A controller", "sh") + PLUGINS.code("An adapter", "sh"));
+        // One at a time, so that on a busy machine the commands do not share a time limit.
+        (PLUGINS.code("A controller", "sh") + PLUGINS.code("An adapter", "sh"))
+                .lines()
+                .forEach(ExamplesTest::shell);
     }
 
     @BeforeEach

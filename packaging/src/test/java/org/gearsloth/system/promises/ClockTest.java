@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.time.Instant;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -32,19 +33,25 @@ class ClockTest {
     void noTaskRunsBeforeItsTime(Database database) {
         try (Site site = new Site(dir, database)) {
             site.start("gearslothd");
-            Calls calls = site.worker("f");
-            long start = System.currentTimeMillis() + 500;
+            Calls calls = site.worker("mine");
+            String task = "{'func_name':'f','controller':'mine','after':%de-3}";
+            site.delay(task.formatted(0));
+            calls.await(1);
 
             site.ask(
                     Functions.SUBMIT_MANY,
                     IntStream.range(0, 200)
-                            .mapToObj(n -> "{'func_name':'f','at':%1$d,'payload':%1$d}".formatted(start + 11 * n))
+                            .mapToObj(n -> task.formatted(13 * n))
                             .collect(Collectors.joining(",", "[", "]")));
 
-            site.awaitEmpty();
-            assertThat(calls.all())
-                    .hasSize(200)
-                    .allSatisfy(call -> assertThat(call.at()).isGreaterThanOrEqualTo(Long.parseLong(call.text())));
+            calls.await(201);
+            // The runner's own record shows what a slow machine's delay in delivery would hide.
+            assertThat(calls.all()).allSatisfy(call -> {
+                Instant due = Instant.parse(call.json().get("at").getAsString());
+                assertThat(Instant.parse(call.json().get("first_run").getAsString()))
+                        .isAfterOrEqualTo(due);
+                assertThat(Instant.ofEpochMilli(call.at())).isAfterOrEqualTo(due);
+            });
         }
     }
 

@@ -24,10 +24,14 @@
       <scope>compile</scope>
     </dependency>
     <dependency>
-      <!-- The launchers' jars, and with them the drivers. -->
-      <groupId>org.gearsloth</groupId>
-      <artifactId>gearsloth-packaging</artifactId>
-      <version>${project.version}</version>
+      <groupId>org.xerial</groupId>
+      <artifactId>sqlite-jdbc</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.slf4j</groupId>
+      <artifactId>slf4j-nop</artifactId>
+      <scope>runtime</scope>
     </dependency>
     <dependency>
       <groupId>com.github.kagkarlsson</groupId>

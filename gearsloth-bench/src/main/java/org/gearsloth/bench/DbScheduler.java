@@ -3,7 +3,7 @@ package org.gearsloth.bench;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import com.github.kagkarlsson.scheduler.Scheduler;
-import com.github.kagkarlsson.scheduler.jdbc.MariaDBJdbcCustomization;
+import com.github.kagkarlsson.scheduler.jdbc.MySQL8JdbcCustomization;
 import com.github.kagkarlsson.scheduler.serializer.Serializer;
 import com.github.kagkarlsson.scheduler.task.helper.OneTimeTask;
 import com.github.kagkarlsson.scheduler.task.helper.Tasks;
@@ -44,7 +44,8 @@ final class DbScheduler implements Contender.Timed {
         task = Tasks.oneTime("work", byte[].class).execute((instance, context) -> arrivals.note(instance.getData()));
         scheduler = Scheduler.create(pool, task)
                 .threads(THREADS)
-                .jdbcCustomization(new SkipLocked())
+                // Its MariaDB dialect has no lock-and-fetch, and MariaDB takes that of MySQL 8.
+                .jdbcCustomization(new MySQL8JdbcCustomization(true))
                 .pollUsingLockAndFetch(4, 16)
                 .pollingInterval(Duration.ofMillis(100))
                 .enableImmediateExecution()
@@ -70,18 +71,6 @@ final class DbScheduler implements Contender.Timed {
     @Override
     public void settle() {
         database.awaitNoRows("SELECT 1 FROM scheduled_tasks");
-    }
-
-    /** db-scheduler has the query for MariaDB, and leaves it off for the sake of versions before 10.6. */
-    private static final class SkipLocked extends MariaDBJdbcCustomization {
-        SkipLocked() {
-            super(true);
-        }
-
-        @Override
-        public boolean supportsGenericLockAndFetch() {
-            return true;
-        }
     }
 
     /** Spares it Java's serialization. */

@@ -10,9 +10,10 @@ import org.gearsloth.system.chaos.History.Answer;
  * Holds what a run saw against the promises.
  *
  * @param stored the rows that were left in the store
+ * @param mishaps the bad exits and unexpected errors of the processes
  * @param served whether a task was acknowledged once the faults were over
  */
-record Checker(List<History> tasks, List<String> stored, List<String> badExits, boolean served) {
+record Checker(List<History> tasks, List<String> stored, List<String> mishaps, boolean served) {
     private static final int EXAMPLES = 5;
 
     /** Returns a text for each broken promise, with examples. */
@@ -22,7 +23,7 @@ record Checker(List<History> tasks, List<String> stored, List<String> badExits, 
         report(violations, "early", early());
         report(violations, "refused but run", ran(Answer.REFUSED));
         report(violations, "left in the store", stored);
-        report(violations, "bad exits", badExits);
+        report(violations, "mishaps", mishaps);
         if (!served) {
             violations.add("no task was acknowledged after the faults");
         }
@@ -48,7 +49,7 @@ record Checker(List<History> tasks, List<String> stored, List<String> badExits, 
                 + line("Run more than once", repeated.size())
                 + line("  extra runs", extraRuns)
                 + line("Left in the store", stored.size())
-                + line("Bad exits", badExits.size());
+                + line("Mishaps", mishaps.size());
     }
 
     String summary() {

@@ -27,7 +27,7 @@ class CheckerTest {
         assertThat(checker.violations()).isEmpty();
         assertThat(checker.figures()).isEqualToNormalizingWhitespace("""
                 Submitted 5 Acknowledged 2 lost 0 Refused 1 but run 0 Unanswered 2 and run 1
-                Run early 0 Run more than once 1 extra runs 2 Left in the store 0 Bad exits 0""");
+                Run early 0 Run more than once 1 extra runs 2 Left in the store 0 Mishaps 0""");
         assertThat(checker.summary())
                 .isEqualTo("2 tasks acknowledged: 0 lost, 0 early, 0 refused but run, 1 run more than once, 0 left");
     }
@@ -55,7 +55,7 @@ class CheckerTest {
 
     @Test
     void noDaemonMayExitByItself() {
-        assertFinds(new Checker(SOUND, List.of(), List.of("a runner"), true), "1 bad exits");
+        assertFinds(new Checker(SOUND, List.of(), List.of("a runner"), true), "1 mishaps");
     }
 
     @Test

@@ -57,8 +57,8 @@ final class Cluster implements AutoCloseable {
         return List.copyOf(targets);
     }
 
-    List<String> badExits() {
-        return targets.stream().flatMap(target -> target.badExits().stream()).toList();
+    List<String> mishaps() {
+        return targets.stream().flatMap(target -> target.mishaps().stream()).toList();
     }
 
     /** Opens the store, by no route that a fault can reach. */

@@ -10,12 +10,16 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.gearsloth.system.Site;
 import org.gearsloth.testkit.Await;
 import org.gearsloth.testkit.Child;
 
 /** One role's process, through all its restarts. Each life has a log of its own. */
 final class Daemon extends Target {
+    private static final String STACK_FRAME = "at org.gearsloth.";
+
     private final Path dir;
     private final List<String> arguments;
     private final List<String> badExits = new ArrayList<>();
@@ -52,9 +56,13 @@ final class Daemon extends Target {
     }
 
     @Override
-    synchronized List<String> badExits() {
+    synchronized List<String> mishaps() {
         reviveIfDead();
-        return List.copyOf(badExits);
+        Stream<String> errors = IntStream.rangeClosed(1, life)
+                .mapToObj(this::log)
+                .filter(log -> read(log).contains(STACK_FRAME))
+                .map(log -> log.getFileName() + " has a stack trace");
+        return Stream.concat(badExits.stream(), errors).toList();
     }
 
     @Override
@@ -87,14 +95,22 @@ final class Daemon extends Target {
     }
 
     private boolean hasStarted() {
+        return Files.exists(log()) && read(log()).contains(" started as ");
+    }
+
+    private static String read(Path log) {
         try {
-            return Files.exists(log()) && Files.readString(log(), ISO_8859_1).contains(" started as ");
+            return Files.readString(log, ISO_8859_1);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
     }
 
     private Path log() {
-        return dir.resolve(name + "." + life + ".log");
+        return log(life);
+    }
+
+    private Path log(int ofLife) {
+        return dir.resolve(name + "." + ofLife + ".log");
     }
 }

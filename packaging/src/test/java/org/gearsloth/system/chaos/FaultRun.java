@@ -59,7 +59,7 @@ record FaultRun(Database database, long seed, int faults, int tasks) {
                 traffic.hangUp();
                 List<String> stored = drain(cluster);
 
-                Checker checker = new Checker(traffic.histories(), stored, cluster.badExits(), served);
+                Checker checker = new Checker(traffic.histories(), stored, cluster.mishaps(), served);
                 System.out.printf(
                         "%s took %d s%n  %s%n%s%s faults, %s%n",
                         title,

@@ -20,8 +20,8 @@ abstract class Target implements AutoCloseable {
     /** Returns when the fault is over and has been undone. */
     abstract void suffer(Fault fault) throws Exception;
 
-    /** Describes each time so far that the process ended unasked, or badly. */
-    List<String> badExits() {
+    /** Describes each time so far that the process ended unasked or badly, or met an error that it did not expect. */
+    List<String> mishaps() {
         return List.of();
     }
 

@@ -120,7 +120,7 @@ final class Checkup {
     private void server(Fleet.Server server) {
         String subject = "job server " + server.link();
         if (server.isUp()) {
-            ok(subject, "Up, with " + Terminal.count(server.workers().size(), "worker"));
+            ok(subject, "Up, with " + Terminal.count(server.workers().size(), "worker connection"));
         } else {
             fault(subject, server.problem(), "Start gearmand there, or correct \"servers\".");
         }

@@ -54,7 +54,7 @@ final class ShowCommand implements Command {
                 .add("First sent", progress.firstRun() == 0 ? null : Times.describe(progress.firstRun(), now))
                 .add(
                         "Deliveries",
-                        progress.deliveries()
+                        progress.deliveries() + " made"
                                 + (progress.remaining() == Progress.UNLIMITED
                                         ? ""
                                         : ", " + progress.remaining() + " left"))

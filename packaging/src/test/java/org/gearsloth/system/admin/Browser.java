@@ -1,0 +1,121 @@
+package org.gearsloth.system.admin;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.File;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.logging.Level;
+import java.util.logging.Logger;
+import org.gearsloth.testkit.Await;
+import org.gearsloth.testkit.Ports;
+import org.openqa.selenium.By;
+import org.openqa.selenium.Keys;
+import org.openqa.selenium.chrome.ChromeDriver;
+import org.openqa.selenium.chrome.ChromeDriverService;
+import org.openqa.selenium.chrome.ChromeOptions;
+import org.openqa.selenium.interactions.Actions;
+import org.openqa.selenium.logging.LogEntry;
+
+/** Headless Chromium. Elements are named by CSS selectors, and looked up anew each time, since the page refreshes. */
+final class Browser implements AutoCloseable {
+    /** Selenium warns that it has no DevTools classes for this Chromium, which these tests do not use. */
+    private static final Logger SELENIUM_LOG = Logger.getLogger("org.openqa.selenium");
+
+    private final ChromeDriver driver;
+
+    Browser() {
+        SELENIUM_LOG.setLevel(Level.SEVERE);
+        ChromeOptions options = new ChromeOptions()
+                .setBinary("/usr/bin/chromium")
+                // Chromium's sandbox cannot start as root or in most containers. No name resolves, so no CDN could.
+                .addArguments(
+                        "--headless",
+                        "--no-sandbox",
+                        "--disable-dev-shm-usage",
+                        "--disable-gpu",
+                        "--no-proxy-server",
+                        "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1");
+        options.setCapability("goog:loggingPrefs", Map.of("browser", "WARNING"));
+        driver = new ChromeDriver(
+                new ChromeDriverService.Builder()
+                        .usingDriverExecutable(new File("/usr/bin/chromedriver"))
+                        .usingPort(Ports.free())
+                        .withTimeout(Duration.ofSeconds(60))
+                        .build(),
+                options);
+    }
+
+    /** Opens a page on a light desktop, and forgets what earlier pages logged. */
+    void open(String url) {
+        driver.get("about:blank");
+        errors();
+        emulate(1280, 900, "light");
+        driver.get(url);
+    }
+
+    void emulate(int width, int height, String scheme) {
+        driver.executeCdpCommand(
+                "Emulation.setDeviceMetricsOverride",
+                Map.of("width", width, "height", height, "deviceScaleFactor", 1, "mobile", false));
+        driver.executeCdpCommand(
+                "Emulation.setEmulatedMedia",
+                Map.of("features", List.of(Map.of("name", "prefers-color-scheme", "value", scheme))));
+    }
+
+    Object script(String code, Object... arguments) {
+        return driver.executeScript(code, arguments);
+    }
+
+    /** The text of each visible element, with single spaces. */
+    List<String> texts(String selector) {
+        List<?> texts = (List<?>) script(
+                "return [...document.querySelectorAll(arguments[0])].filter(e => e.checkVisibility()).map(e => e.innerText)",
+                selector);
+        return texts.stream()
+                .map(text -> String.valueOf(text).replaceAll("\\s+", " ").strip())
+                .toList();
+    }
+
+    void awaitText(String selector, String text) {
+        try {
+            Await.until(
+                    text + " in " + selector, () -> texts(selector).stream().anyMatch(shown -> shown.contains(text)));
+        } catch (AssertionError e) {
+            throw new AssertionError(e.getMessage() + "; the page has " + texts("body") + errors(), e);
+        }
+    }
+
+    void click(String selector) {
+        Await.until(selector, () -> !texts(selector).isEmpty());
+        driver.findElement(By.cssSelector(selector)).click();
+    }
+
+    void press(CharSequence... keys) {
+        new Actions(driver).sendKeys(keys).perform();
+    }
+
+    boolean hasFocus(String selector) {
+        return (Boolean) script("return document.activeElement.matches(arguments[0])", selector);
+    }
+
+    void tabTo(String selector) {
+        for (int presses = 0; !hasFocus(selector); presses++) {
+            assertThat(presses).as("presses of Tab on the way to " + selector).isLessThan(50);
+            press(Keys.TAB);
+        }
+    }
+
+    /** What the console has complained of since the last time, such as a script's error or a breach of the policy. */
+    List<String> errors() {
+        return driver.manage().logs().get("browser").getAll().stream()
+                .map(LogEntry::getMessage)
+                .toList();
+    }
+
+    @Override
+    public void close() {
+        driver.quit();
+    }
+}

@@ -46,16 +46,15 @@ final class Composite implements Ledger {
      * for only while no other is up.
      */
     @Override
+    @SuppressWarnings("FutureReturnValueIgnored")
     public void check() {
         List<CompletableFuture<Void>> checks = members.stream()
                 .map(member -> CompletableFuture.runAsync(member.shard()::check, threads))
                 .toList();
         CompletableFuture<Void> done = CompletableFuture.allOf(checks.toArray(CompletableFuture<?>[]::new))
                 .exceptionally(failure -> null);
-        checks.forEach(check -> {
-            CompletableFuture<?> unused =
-                    check.thenRun(() -> done.completeOnTimeout(null, Member.PATIENCE.toMillis(), MILLISECONDS));
-        });
+        checks.forEach(
+                check -> check.thenRun(() -> done.completeOnTimeout(null, Member.PATIENCE.toMillis(), MILLISECONDS)));
         done.join();
         List<StoreException> failures = new ArrayList<>();
         for (int i = 0; i < members.size(); i++) {

@@ -151,13 +151,14 @@ final class Placement {
         }
     }
 
+    @SuppressWarnings("FutureReturnValueIgnored")
     private void expect(List<Submission> batch, CompletableFuture<List<Outcome>> adding) {
         for (int i = 0; i < batch.size(); i++) {
             int index = i;
             overdue.put(batch.get(i).entries(), adding.thenApply(added -> added.get(index)));
         }
         // Nobody comes back for a request that its job server has given to another injector.
-        CompletableFuture<?> unused = adding.whenCompleteAsync(
+        adding.whenCompleteAsync(
                 (added, failure) -> batch.forEach(submission ->
                         overdue.computeIfPresent(submission.entries(), (entries, late) -> late.isDone() ? null : late)),
                 CompletableFuture.delayedExecutor(1, TimeUnit.MINUTES));

@@ -158,6 +158,11 @@ class MysqlFaultsTest extends OnStores {
                                 new Report.Done(new TaskRef.ById(task.ids().get(0))))
                         .toList())))
                 .containsExactly("DELETE", "COMMIT");
+        shared.sql("USE " + database
+                + "; INSERT INTO gearsloth_inbox (task) SELECT '{\"func_name\":\"f\"}' FROM seq_1_to_300");
+        assertThat(statements(() -> assertThat(ledger.shards().get(0).drainInbox(1 << 20, true))
+                        .hasSize(300)))
+                .hasSizeLessThan(10);
     }
 
     /** The first word of each statement that the call sends. */

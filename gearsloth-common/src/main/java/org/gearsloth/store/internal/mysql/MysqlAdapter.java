@@ -1,6 +1,7 @@
 package org.gearsloth.store.internal.mysql;
 
 import java.util.ServiceLoader;
+import org.gearsloth.config.ConfigException;
 import org.gearsloth.config.Options;
 import org.gearsloth.store.Adapter;
 import org.gearsloth.store.Store;
@@ -19,6 +20,9 @@ public final class MysqlAdapter implements Adapter {
 
     @Override
     public Store open(Options options, boolean create) {
+        if (MysqlAdapter.class.getResource("/com/mysql/cj/jdbc/Driver.class") == null) {
+            throw new ConfigException("The mysql store needs MySQL Connector/J, whose jar is missing");
+        }
         return new MysqlStore(MysqlSettings.of(options), create ? MysqlStore.Use.OWN : MysqlStore.Use.VISIT);
     }
 

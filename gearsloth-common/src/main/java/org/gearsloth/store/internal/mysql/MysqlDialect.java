@@ -39,8 +39,8 @@ record MysqlDialect(long maxPacketBytes) implements Dialect {
     }
 
     @Override
-    public String deleteById() {
-        return "DELETE gearsloth_tasks FROM " + tasksById();
+    public String deleteById(String name) {
+        return "DELETE " + name + " FROM " + name + " FORCE INDEX (PRIMARY)";
     }
 
     @Override

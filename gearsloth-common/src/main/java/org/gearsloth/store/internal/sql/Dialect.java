@@ -22,8 +22,8 @@ public interface Dialect {
     /** The table of tasks, with a hint to read it by lane and due time. */
     String tasksByDue();
 
-    /** The start of a statement that deletes tasks by id, up to its WHERE. */
-    String deleteById();
+    /** The start of a statement that deletes rows of a table by id, up to its WHERE. */
+    String deleteById(String name);
 
     /** The verb of an INSERT that does nothing if the key is taken. */
     String insertIfAbsent();

@@ -15,7 +15,6 @@ import org.jspecify.annotations.Nullable;
 /** The store's operations as SQL. Whoever makes it begins and ends the transaction. */
 public final class SqlTransaction implements Transaction {
     private static final String SELECT = "SELECT " + Layout.COLUMNS + " FROM ";
-    private static final int KEPT_OF_OVERSIZED_BYTES = 1 << 16;
     private static final int MAX_IDS = 10_000;
 
     private final Sql sql;
@@ -130,7 +129,7 @@ public final class SqlTransaction implements Transaction {
 
     @Override
     public void delete(List<String> ids) {
-        writes.delete(ids);
+        writes.delete(dialect.tasks(), ids);
     }
 
     @Override
@@ -154,30 +153,30 @@ public final class SqlTransaction implements Transaction {
 
     @Override
     public List<InboxRow> takeInbox(int limit, int maxBytes) {
-        List<InboxRow> taken = new ArrayList<>();
+        String task = dialect.inboxBytes();
+        List<Long> ids = new ArrayList<>();
         long bytes = 0;
-        for (long id : sql.query(
-                "SELECT id FROM gearsloth_inbox ORDER BY id LIMIT ?" + dialect.skipLocked(),
-                row -> row.getLong(1),
+        for (Size size : sql.query(
+                "SELECT id, LENGTH(" + task + ") FROM gearsloth_inbox ORDER BY id LIMIT ?" + dialect.skipLocked(),
+                Size::read,
                 limit)) {
-            String task = dialect.inboxBytes();
-            InboxRow row = sql.query(
-                            "SELECT SUBSTR(" + task + ", 1, CASE WHEN LENGTH(" + task
-                                    + ") > ? THEN ? ELSE ? END), LENGTH(" + task
-                                    + ") FROM gearsloth_inbox WHERE id = ?",
-                            result -> new InboxRow(Sql.bytes(result, 1), result.getLong(2)),
-                            maxBytes,
-                            Math.min(maxBytes, KEPT_OF_OVERSIZED_BYTES),
-                            maxBytes,
-                            id)
-                    .get(0);
-            bytes += row.size();
-            if (!taken.isEmpty() && bytes > maxBytes) {
+            bytes += size.bytes();
+            if (!ids.isEmpty() && bytes > maxBytes) {
                 break;
             }
-            sql.update("DELETE FROM gearsloth_inbox WHERE id = ?", id);
-            taken.add(row);
+            ids.add(size.id());
         }
+        List<InboxRow> taken = new ArrayList<>();
+        Writes.chunks(
+                ids,
+                dialect,
+                chunk -> taken.addAll(sql.query(
+                        "SELECT " + Size.startIfOversized(task, maxBytes) + ", LENGTH(" + task
+                                + ") FROM gearsloth_inbox WHERE id IN (" + Writes.repeat("?", chunk.size())
+                                + ") ORDER BY id",
+                        row -> new InboxRow(Sql.bytes(row, 1), row.getLong(2)),
+                        chunk.toArray())));
+        writes.delete("gearsloth_inbox", ids);
         return taken;
     }
 

@@ -11,14 +11,11 @@ import org.tinylog.Logger;
  * reached. Each batch locks it and moves it on, so any process can take the next batch, and none is taken twice.
  */
 public final class Upgrade {
-    private record Size(long number, long bytes) {}
-
     private static final String PLACE = "upgrade";
     private static final String DONE = "done";
     private static final int BATCH_ROWS = 2000;
     private static final int BATCH_BYTES = 2 << 20;
     private static final int MAX_TASK_BYTES = 16 << 20;
-    private static final int KEPT_OF_OVERSIZED_BYTES = 1 << 16;
     private static final long REPORT_NANOS = 5_000_000_000L;
 
     private final String database;
@@ -82,10 +79,7 @@ public final class Upgrade {
         String length = "LENGTH(" + table.task() + ")";
         String from = " FROM " + table.name() + " AS old WHERE old.id >= ?";
         List<Size> sizes = sql.query(
-                "SELECT old.id, " + length + from + " ORDER BY old.id LIMIT ?",
-                row -> new Size(row.getLong(1), row.getLong(2)),
-                first,
-                BATCH_ROWS);
+                "SELECT old.id, " + length + from + " ORDER BY old.id LIMIT ?", Size::read, first, BATCH_ROWS);
         if (sizes.isEmpty()) {
             return List.of();
         }
@@ -95,9 +89,8 @@ public final class Upgrade {
         }
         long limit = Math.min(MAX_TASK_BYTES, dialect.maxTaskBytes());
         return sql.query(
-                "SELECT old.id, CAST(old.at AS CHAR), SUBSTR(" + table.task() + ", 1, CASE WHEN " + length
-                        + " > ? THEN ? ELSE ? END), " + length + ", " + table.disabled() + ", " + table.shadowed()
-                        + from + " AND old.id <= ? ORDER BY old.id",
+                "SELECT old.id, CAST(old.at AS CHAR), " + Size.startIfOversized(table.task(), limit) + ", " + length
+                        + ", " + table.disabled() + ", " + table.shadowed() + from + " AND old.id <= ? ORDER BY old.id",
                 row -> new OldRow(
                         row.getLong(1),
                         Sql.text(row, 2),
@@ -105,11 +98,8 @@ public final class Upgrade {
                         row.getLong(4),
                         row.getInt(5) != 0,
                         row.getInt(6) != 0),
-                limit,
-                Math.min(limit, KEPT_OF_OVERSIZED_BYTES),
-                limit,
                 first,
-                sizes.get(last).number());
+                sizes.get(last).id());
     }
 
     /** Returns the number of the last row. */

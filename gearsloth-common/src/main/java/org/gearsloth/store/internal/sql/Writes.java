@@ -73,15 +73,14 @@ final class Writes {
         }));
     }
 
-    void delete(List<String> ids) {
-        String single = dialect.deleteById() + " WHERE id = ?";
+    void delete(String table, List<?> ids) {
+        String start = dialect.deleteById(table);
+        String single = start + " WHERE id = ?";
         chunks(
                 ids,
                 dialect,
                 chunk -> sql.update(
-                        chunk.size() == 1
-                                ? single
-                                : dialect.deleteById() + " WHERE id IN (" + repeat("?", chunk.size()) + ")",
+                        chunk.size() == 1 ? single : start + " WHERE id IN (" + repeat("?", chunk.size()) + ")",
                         chunk.toArray()));
     }
 

@@ -36,8 +36,8 @@ record SqliteDialect(String table) implements Dialect {
     }
 
     @Override
-    public String deleteById() {
-        return "DELETE FROM " + tasks();
+    public String deleteById(String name) {
+        return "DELETE FROM " + name;
     }
 
     @Override

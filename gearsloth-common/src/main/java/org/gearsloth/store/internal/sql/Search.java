@@ -2,17 +2,17 @@ package org.gearsloth.store.internal.sql;
 
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.gearsloth.store.Query;
+import org.gearsloth.store.Row;
 import org.gearsloth.store.State;
 import org.gearsloth.store.Tally;
 
 /** Answers a {@link Query} from the index, one lane at a time, so that it reads rows in order and stops early. */
 final class Search {
-    private record Hit(long due, String id) {}
-
     /** A condition that picks one unbroken stretch of the index. */
     private record Range(String condition, List<Object> values) {}
 
@@ -41,34 +41,28 @@ final class Search {
                         text));
     }
 
-    /** The ids of the first rows, in order. */
-    List<String> ids(int limit) {
-        List<Hit> hits = new ArrayList<>();
-        long latest = query.latest();
-        for (String lane : lanes()) {
-            int missing = limit;
-            for (Range range : ranges(lane, latest)) {
-                List<Hit> found = missing == 0
-                        ? List.of()
-                        : sql.query(
-                                "SELECT due, id" + from(range) + " ORDER BY due, id LIMIT ?",
-                                row -> new Hit(row.getLong(1), Sql.text(row, 2)),
-                                values(range, missing));
-                hits.addAll(found);
-                missing -= found.size();
-            }
-            hits.sort(Comparator.comparingLong(Hit::due).thenComparing(Hit::id));
-            if (limit > 0 && hits.size() >= limit) {
-                hits.subList(limit, hits.size()).clear();
-                // No later row can be among the first, so a lane with few hits need not be read to its end.
-                latest = hits.get(limit - 1).due();
-            }
+    /** The first rows, in order. Fewer than {@code limit} means that there are no more, even while runners work. */
+    List<Row> rows(int limit) {
+        List<String> lanes = lanes();
+        List<Row> rows = merge(List.of(), lanes, limit);
+        if (rows.size() < limit && lanes.size() > 1) {
+            // A row may have left the active lane meanwhile, for one that had been read.
+            lanes = lanes();
+            lanes.remove(Layout.ACTIVE);
+            return merge(rows, lanes, limit);
         }
-        return hits.stream().map(Hit::id).toList();
+        return rows;
+    }
+
+    List<String> ids(int limit) {
+        return rows(limit).stream().map(Row::id).toList();
     }
 
     List<Tally> tally() {
-        return Tally.sum(lanes().stream()
+        List<String> lanes = lanes();
+        // The active lane first, so that a row that leaves it meanwhile is not missed.
+        Collections.reverse(lanes);
+        return Tally.sum(lanes.stream()
                 .flatMap(lane -> ranges(lane, query.latest()).stream())
                 .flatMap(range -> sql
                         .query(
@@ -94,6 +88,33 @@ final class Search {
             last = next.get(0);
             functions.add(last.substring(Layout.PARKED.length()));
         }
+    }
+
+    private List<Row> merge(List<Row> known, List<String> lanes, int limit) {
+        List<Row> rows = known;
+        for (String lane : lanes) {
+            // No row after a full page can be among the first, so a lane with few hits need not be read to its end.
+            long latest = rows.isEmpty() || rows.size() < limit
+                    ? query.latest()
+                    : rows.get(limit - 1).progress().due();
+            Map<String, Row> byId = new LinkedHashMap<>();
+            Stream.concat(rows.stream(), read(lane, latest, limit).stream()).forEach(row -> byId.put(row.id(), row));
+            rows = byId.values().stream().sorted(Row.BY_DUE).limit(limit).toList();
+        }
+        return rows;
+    }
+
+    private List<Row> read(String lane, long latest, int limit) {
+        List<Row> rows = new ArrayList<>();
+        for (Range range : ranges(lane, latest)) {
+            if (rows.size() < limit) {
+                rows.addAll(sql.query(
+                        "SELECT " + Layout.COLUMNS + from(range) + " ORDER BY due, id LIMIT ?",
+                        Layout::read,
+                        values(range, limit - rows.size())));
+            }
+        }
+        return rows;
     }
 
     /** The lane that is likely to be the longest comes last. */

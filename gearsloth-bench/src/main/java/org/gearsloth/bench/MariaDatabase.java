@@ -42,11 +42,10 @@ final class MariaDatabase extends Database {
         return "gearsloth_tasks";
     }
 
-    /** Without the checks, InnoDB loads an empty table in bulk. The export writes out what that left in memory. */
+    /** Rows in order go in faster than by the bulk mode of InnoDB. The export leaves no write for a trial. */
     @Override
     List<String> multiplication(int count) {
         return List.of(
-                "SET unique_checks = 0, foreign_key_checks = 0",
                 "CREATE TEMPORARY TABLE model AS SELECT * FROM " + table(),
                 "TRUNCATE " + table(),
                 Backlog.copies(table(), "LPAD(seq, 26, '0')", "seq_1_to_" + count),

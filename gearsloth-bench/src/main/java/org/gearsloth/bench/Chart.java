@@ -9,8 +9,8 @@ import java.util.stream.IntStream;
 /** Draws rates as bars, in SVG. It has no background, and its middle tones stand out on white and on black. */
 final class Chart {
     private static final int WIDTH = 800;
-    private static final int NAMES = 310;
-    private static final int LONGEST_BAR = 410;
+    private static final int NAMES = 370;
+    private static final int LONGEST_BAR = 350;
     private static final int TOP = 64;
     private static final int ROW = 30;
 

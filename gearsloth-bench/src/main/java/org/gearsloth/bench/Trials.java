@@ -70,7 +70,7 @@ final class Trials {
         double moment = Arrivals.nowMicros() / 1000.0;
         for (int i = 0; i < due.length; i++) {
             moment += random.nextExponential() * 1000 / STEADY_RATE;
-            LockSupport.parkNanos(((long) moment * 1000 - Arrivals.nowMicros()) * 1000);
+            LockSupport.parkNanos((Math.round(moment) * 1000 - Arrivals.nowMicros()) * 1000);
             due[i] = System.currentTimeMillis() + LEAD_MILLIS;
             acknowledgements.add(contender.submit(arrivals.issue(), due[i]));
         }

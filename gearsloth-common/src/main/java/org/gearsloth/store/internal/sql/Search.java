@@ -54,10 +54,6 @@ final class Search {
         return rows;
     }
 
-    List<String> ids(int limit) {
-        return rows(limit).stream().map(Row::id).toList();
-    }
-
     List<Tally> tally() {
         List<String> lanes = lanes();
         // The active lane first, so that a row that leaves it meanwhile is not missed.

@@ -56,10 +56,7 @@ public final class SqlTransaction implements Transaction {
     @Override
     public List<Row> list(Query query, int limit) {
         Search search = new Search(sql, dialect, query);
-        List<String> ids = passesOverRows(query) ? sql.patiently(() -> search.ids(limit)) : search.ids(limit);
-        return select(dialect.tasksById(), "id", ids, "").stream()
-                .sorted(Row.BY_DUE)
-                .toList();
+        return passesOverRows(query) ? sql.patiently(() -> search.rows(limit)) : search.rows(limit);
     }
 
     @Override

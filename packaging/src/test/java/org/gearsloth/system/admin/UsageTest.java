@@ -65,7 +65,7 @@ class UsageTest {
         String database = MariaDb.shared().createDatabase();
         Child command =
                 bare(1, "stats", "--db", "mysql", "--dbopt", MariaDb.shared().dbopt(database));
-        assertThat(command.err()).contains("has no Gearsloth tables");
+        assertThat(command.err()).contains("has no Gearsloth table");
         assertThat(MariaDb.shared().sql("SHOW TABLES IN " + database)).isEmpty();
     }
 

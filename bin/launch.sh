@@ -41,7 +41,12 @@ find_java() {
   command -v "$java" >/dev/null || die "$1: cannot find $java; install Java 17 or later, or set JAVA_HOME"
 
   # A small heap that grows only for large tasks. A collector named in JAVA_OPTS takes the place of ours.
-  defaults="-Xms24m -Xmn12m -Xmx512m -XX:+ExitOnOutOfMemoryError -XX:-UsePerfData"
+  defaults="-Xmx512m -XX:+ExitOnOutOfMemoryError -XX:-UsePerfData"
+  case $1 in
+    gearslothd) defaults="$defaults -Xms24m -Xmn12m" ;;
+    # A single role mostly waits for its servers, and the optimizing compiler would add half to its memory.
+    *) defaults="$defaults -Xms12m -Xmn4m -XX:TieredStopAtLevel=1" ;;
+  esac
   case " ${JAVA_OPTS-} " in
     *" -XX:+Use"*"GC "*) ;;
     *) defaults="$defaults -XX:+UseSerialGC" ;;

@@ -12,10 +12,14 @@ import org.tinylog.Logger;
 final class InboxReader {
     private static final Duration SWEEP_PERIOD = Duration.ofSeconds(30);
 
+    /** Until an inbox has had a row, it is read this much less often, so that those who do not use it do not pay. */
+    private static final int UNUSED_SLOWDOWN = 5;
+
     private final Context context;
     private final Shard shard;
     private final boolean holdsKeys;
     private Countdown nextSweep = Countdown.of(Duration.ZERO);
+    private boolean used;
     private boolean woken;
 
     InboxReader(Context context, Shard shard, boolean holdsKeys) {
@@ -26,6 +30,7 @@ final class InboxReader {
 
     void step() {
         List<Row> rows = shard.drainInbox(context.config().maxTaskBytes(), holdsKeys);
+        used |= !rows.isEmpty();
         for (Row row : rows) {
             if (row.progress().state().isLive()) {
                 context.meters().accepted(1);
@@ -50,6 +55,7 @@ final class InboxReader {
     }
 
     private synchronized void sleep() {
-        Countdown.of(Duration.ofMillis(shard.tuning().pollMillis())).await(this, () -> woken);
+        Countdown.of(Duration.ofMillis(shard.tuning().pollMillis()).multipliedBy(used ? 1 : UNUSED_SLOWDOWN))
+                .await(this, () -> woken);
     }
 }

@@ -23,6 +23,9 @@ final class Deferred {
     private static final int REST_PER_LISTING = 4;
     private static final Duration TRICKLE_PERIOD = Duration.ofSeconds(5);
 
+    /** Controllers defer a task soon after it is sent. Without a recent delivery, this is often enough to look. */
+    private static final Duration QUIET_PERIOD = Duration.ofSeconds(1);
+
     private final Supplier<List<String>> listing;
     private final Census census;
     private final Runnable wakeRunner;
@@ -30,6 +33,8 @@ final class Deferred {
     private final Queue<Lane> turns = new ArrayDeque<>();
     private Countdown nextListing = Countdown.of(Duration.ZERO);
     private Countdown nextTrickle = Countdown.of(TRICKLE_PERIOD);
+    private Countdown quiet = Countdown.of(Duration.ZERO);
+    private volatile Countdown watchful = Countdown.of(Duration.ZERO);
     private long pauseMillis = IDLE_MILLIS;
     private int trickles;
     private boolean stopping;
@@ -50,6 +55,10 @@ final class Deferred {
         synchronized (this) {
             Countdown.of(Duration.ofMillis(pauseMillis)).await(this, () -> stopping);
         }
+    }
+
+    void noteDelivery() {
+        watchful = Countdown.of(TRICKLE_PERIOD);
     }
 
     /** A function that can take one more batch now. */
@@ -73,7 +82,7 @@ final class Deferred {
     }
 
     private List<Lane> ready() {
-        if (nextListing.isOver()) {
+        if (nextListing.isOver() && (quiet.isOver() || !watchful.isOver())) {
             list();
         }
         List<Lane> all = List.copyOf(lanes.values());
@@ -97,6 +106,7 @@ final class Deferred {
         List<String> functions = listing.get();
         lanes.keySet().retainAll(Set.copyOf(functions));
         functions.forEach(function -> lanes.computeIfAbsent(function, Lane::new));
+        quiet = Countdown.of(functions.isEmpty() ? QUIET_PERIOD : Duration.ZERO);
         nextListing = Countdown.of(Duration.ofNanos((System.nanoTime() - start) * REST_PER_LISTING));
     }
 }

@@ -113,6 +113,7 @@ final class Runner {
         if (!batch.dispatches().isEmpty()) {
             context.meters().committed("runner", System.nanoTime() - start);
             pollNanos = Math.min(pollNanos, BUSY_POLL_NANOS);
+            deferred.noteDelivery();
             sender.send(batch.dispatches());
         }
         return batch;

@@ -1,11 +1,9 @@
 package org.gearsloth.admin.internal.command;
 
-import java.lang.management.ManagementFactory;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.ZoneId;
 import java.util.Collection;
-import org.gearsloth.admin.internal.Aside;
 import org.gearsloth.admin.internal.Changes;
 import org.gearsloth.admin.internal.Databases;
 import org.gearsloth.config.internal.Config;
@@ -44,10 +42,6 @@ final class Session implements AutoCloseable {
     /** A database that has not been set up is an error, since its name is most likely mistyped. */
     Databases databases() {
         if (databases == null) {
-            if (config().db().equals("mysql")) {
-                // The pool starts JMX on its first connection. That is slow, and can be done while the driver loads.
-                Aside.run(ManagementFactory::getPlatformMBeanServer);
-            }
             databases = new Databases(Ledgers.open(config().db(), config().dbopt(), clock, false));
         }
         return databases;

@@ -34,6 +34,10 @@ final class MysqlPool implements AutoCloseable {
     private static final Duration PING_TIMEOUT = Duration.ofSeconds(2);
     private static final int PROTOCOL_MAX_BYTES = 1 << 30;
 
+    static {
+        DbcpJmx.prevent();
+    }
+
     private final MysqlSettings settings;
     private final boolean transactional;
     private final Consumer<Sql> inspection;

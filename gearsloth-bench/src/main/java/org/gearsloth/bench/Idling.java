@@ -11,7 +11,8 @@ import java.util.List;
  * @param cpu the share of one core that it used
  */
 record Idling(String launcher, Engine engine, Duration ready, double resident, double cpu) {
-    private static final Duration CALM = Duration.ofSeconds(4);
+    /** Long enough for the code that polls to be compiled. */
+    private static final Duration CALM = Duration.ofSeconds(45);
     private static final Duration WATCH = Duration.ofSeconds(8);
 
     /** Watches gearslothd and each role by itself, all during the same seconds. */

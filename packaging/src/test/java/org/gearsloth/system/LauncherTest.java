@@ -26,6 +26,7 @@ class LauncherTest {
         Path folder = Files.createDirectory(dir.resolve("a folder"));
         Files.createSymbolicLink(folder.resolve("first"), Site.BIN.resolve("gearsloth-controller-retry"));
         Path link = Files.createSymbolicLink(dir.resolve("second"), Path.of("a folder/first"));
+        Files.writeString(dir.resolve("gearsloth.json"), "{}");
         Map<String, String> env =
                 Map.of("JAVA_HOME", System.getProperty("java.home"), "JAVA_OPTS", "-Dmine=* -XX:+UseG1GC");
 

@@ -3,6 +3,9 @@ package org.gearsloth.system;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
@@ -62,6 +65,21 @@ public final class Site implements AutoCloseable {
         }
     }
 
+    /** The environment of a user whose own, empty configuration hides that of an installation on this machine. */
+    public static Map<String, String> homeIn(Path dir) {
+        try {
+            Path file = Files.createDirectories(dir.resolve(".gearsloth")).resolve("gearsloth.json");
+            synchronized (Site.class) {
+                if (Files.notExists(file)) {
+                    Files.writeString(file, "{}");
+                }
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        return Map.of("HOME", dir.toString());
+    }
+
     /** Uses another store from here on. */
     public Site store(String name, String options) {
         db = name;
@@ -104,7 +122,7 @@ public final class Site implements AutoCloseable {
     /** Starts a launcher with exactly these arguments. */
     public Child launch(Map<String, String> env, String launcher, List<String> arguments) {
         Map<String, String> all = new HashMap<>(QUICK_JVM);
-        all.put("HOME", dir.toString());
+        all.putAll(homeIn(dir));
         all.putAll(env);
         Stream<String> command = Stream.concat(Stream.of(BIN.resolve(launcher).toString()), arguments.stream());
         return own(Child.start(dir, all, command.toArray(String[]::new)));

@@ -10,7 +10,6 @@ import java.util.Base64;
 import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Set;
 import org.gearsloth.gearman.Priority;
 import org.gearsloth.task.internal.Json;
 import org.gearsloth.task.internal.JsonBuilder;
@@ -22,21 +21,6 @@ import org.gearsloth.task.internal.TaskFields;
  * later one counts. A value that no task may have throws {@link InvalidTaskException}, in {@link #build} at the latest.
  */
 public final class TaskBuilder {
-    private static final Set<String> RESERVED = Set.of(
-            "func_name",
-            "func_name_base64",
-            "payload",
-            "payload_base64",
-            "at",
-            "after",
-            "controller",
-            "runner_retry_timeout",
-            "runner_retry_count",
-            "retry_count",
-            "gearsloth",
-            "id",
-            "first_run");
-
     /** The values in both maps are JSON. */
     private final Map<String, String> fields = new LinkedHashMap<>();
 
@@ -152,7 +136,7 @@ public final class TaskBuilder {
      * @param json one value
      */
     public TaskBuilder fieldJson(String name, String json) {
-        require(!RESERVED.contains(name), "\"" + name + "\" is one of Gearsloth's own fields");
+        require(!TaskFields.NAMES.contains(name), "\"" + name + "\" is one of Gearsloth's own fields");
         return set(wellFormed(name), checked(json));
     }
 

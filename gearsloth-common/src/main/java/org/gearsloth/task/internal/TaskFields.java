@@ -15,7 +15,8 @@ public final class TaskFields {
     public static final long DEFAULT_LEASE_MILLIS = 1_000_000;
     public static final int MAX_FUNCTION_BYTES = 512;
 
-    private static final Set<String> NAMES = Set.of(
+    /** The fields that are Gearsloth's own. */
+    public static final Set<String> NAMES = Set.of(
             "func_name",
             "func_name_base64",
             "payload",

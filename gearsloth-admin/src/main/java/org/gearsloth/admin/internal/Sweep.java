@@ -7,6 +7,7 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.gearsloth.store.Query;
 import org.gearsloth.store.Row;
+import org.gearsloth.store.internal.Rows;
 import org.gearsloth.store.internal.Shard;
 import org.gearsloth.task.InvalidTaskException;
 
@@ -41,7 +42,7 @@ public final class Sweep {
         // A runner moves tasks while we walk, some of them to a place that we have passed.
         boolean found = true;
         for (int pass = 0; found && pass < MAX_PASSES; pass++) {
-            found = walk(rows -> commit(() -> shard.cancelAll(ids(rows), query)));
+            found = walk(rows -> commit(() -> shard.cancelAll(Rows.ids(rows), query)));
         }
     }
 
@@ -71,7 +72,7 @@ public final class Sweep {
         long bytes = rows.stream().mapToLong(Row::size).sum();
         if (rows.size() <= 1 || (rows.size() <= MAX_REVIVED_AT_ONCE && bytes <= Shard.BATCH_BYTES)) {
             try {
-                commit(() -> shard.rescheduleAll(ids(rows), query, clock.millis()));
+                commit(() -> shard.rescheduleAll(Rows.ids(rows), query, clock.millis()));
                 return;
             } catch (InvalidTaskException e) {
                 if (rows.size() == 1) {
@@ -88,9 +89,5 @@ public final class Sweep {
         long start = System.nanoTime();
         listener.changed(new Changes(shard).insist(change));
         LockSupport.parkNanos((System.nanoTime() - start) / 2);
-    }
-
-    private static List<String> ids(List<Row> rows) {
-        return rows.stream().map(Row::id).toList();
     }
 }

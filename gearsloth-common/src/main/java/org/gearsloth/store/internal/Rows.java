@@ -103,7 +103,7 @@ public final class Rows {
         return map;
     }
 
-    static List<String> ids(List<Row> rows) {
+    public static List<String> ids(List<Row> rows) {
         return rows.stream().map(Row::id).toList();
     }
 

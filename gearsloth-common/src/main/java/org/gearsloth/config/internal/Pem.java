@@ -61,6 +61,15 @@ public final class Pem {
                 factory.init(ca.trustStore());
                 trusted = factory.getTrustManagers();
             }
+            return contextTrusting(trusted, cert, key);
+        } catch (GeneralSecurityException e) {
+            throw unusable(e);
+        }
+    }
+
+    /** The same, with the caller's own judges of a server's certificate, or null for the JVM's. */
+    public static SSLContext contextTrusting(TrustManager @Nullable [] trusted, @Nullable Pem cert, @Nullable Pem key) {
+        try {
             KeyManager[] identity = null;
             if (cert != null && key != null) {
                 char[] password = new char[0];
@@ -72,8 +81,12 @@ public final class Pem {
             context.init(identity, trusted, null);
             return context;
         } catch (GeneralSecurityException e) {
-            throw new ConfigException("cannot set up TLS: " + e.getMessage(), e);
+            throw unusable(e);
         }
+    }
+
+    private static ConfigException unusable(GeneralSecurityException cause) {
+        return new ConfigException("cannot set up TLS: " + cause.getMessage(), cause);
     }
 
     /** A PKCS#12 store that trusts every certificate in this text. */
@@ -90,7 +103,7 @@ public final class Pem {
     }
 
     /** A PKCS#12 store with this certificate chain, leaf first, and its private key under {@code password}. */
-    public KeyStore keyStore(Pem key, char[] password) {
+    private KeyStore keyStore(Pem key, char[] password) {
         List<Certificate> chain = certificates();
         PrivateKey secret = key.privateKey(chain.get(0).getPublicKey(), name);
         try {

@@ -4,11 +4,8 @@ import java.io.IOException;
 import java.net.Socket;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
-import java.security.GeneralSecurityException;
 import java.security.cert.X509Certificate;
 import java.util.List;
-import javax.net.ssl.KeyManager;
-import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLParameters;
 import javax.net.ssl.SSLSocket;
@@ -41,7 +38,7 @@ record MysqlTls(SSLContext context, boolean verifyName) {
             return new MysqlTls(Pem.context(pem(ssl, "ca"), cert, key), ssl.flag("verifyIdentity", true));
         }
         Logger.warn("{}.rejectUnauthorized is false, so any server can pose as the database", ssl.path());
-        return new MysqlTls(trustingAnyone(cert, key), false);
+        return new MysqlTls(Pem.contextTrusting(new TrustManager[] {new AnyCertificate()}, cert, key), false);
     }
 
     Socket secure(Socket plain, String host, int port) throws IOException {
@@ -90,22 +87,6 @@ record MysqlTls(SSLContext context, boolean verifyName) {
             return Pem.read(Path.of(text));
         } catch (InvalidPathException e) {
             throw new ConfigException(name + " is not a file name: " + e.getReason(), e);
-        }
-    }
-
-    private static SSLContext trustingAnyone(@Nullable Pem cert, @Nullable Pem key) {
-        try {
-            KeyManager[] identity = null;
-            if (cert != null && key != null) {
-                KeyManagerFactory factory = KeyManagerFactory.getInstance(KeyManagerFactory.getDefaultAlgorithm());
-                factory.init(cert.keyStore(key, new char[0]), new char[0]);
-                identity = factory.getKeyManagers();
-            }
-            SSLContext context = SSLContext.getInstance("TLS");
-            context.init(identity, new TrustManager[] {new AnyCertificate()}, null);
-            return context;
-        } catch (GeneralSecurityException e) {
-            throw new ConfigException("cannot set up TLS: " + e.getMessage(), e);
         }
     }
 

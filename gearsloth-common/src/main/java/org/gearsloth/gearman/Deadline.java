@@ -40,16 +40,15 @@ record Deadline(long nanos) {
         }
     }
 
-    /** Returns whether the future ended in time, well or badly. */
-    boolean await(Future<?> future) {
+    /** Waits for the future to end, well or badly. */
+    void await(Future<?> future) {
         try {
             future.get(nanosLeft(), NANOSECONDS);
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         } catch (ExecutionException | TimeoutException e) {
-            return future.isDone();
+            // The caller looks at the outcome if it cares.
         }
-        return future.isDone();
     }
 
     void join(Thread thread) {

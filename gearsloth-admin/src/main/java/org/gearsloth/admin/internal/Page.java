@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param down the databases whose tasks are missing
  */
 public record Page(List<Row> rows, @Nullable Cursor next, boolean cutShort, List<String> down) {
-    public static final int MAX_ROWS_READ = 10_000;
+    private static final int MAX_ROWS_READ = 10_000;
     private static final int ROWS_PER_READ = 1000;
 
     /** The place of a row in the order of lists. */

@@ -3,14 +3,14 @@ package org.gearsloth.config.internal;
 import org.tinylog.configuration.Configuration;
 
 /** Sets up tinylog for a command. */
-public final class Logs {
+final class Logs {
     private Logs() {}
 
     /**
      * Logs at info, or at debug or trace for a verbosity of 1 or more. It has no effect after the first use of a
      * logger. System properties such as {@code tinylog.level@some.Class} stay in force.
      */
-    public static synchronized void configure(int verbose) {
+    static synchronized void configure(int verbose) {
         if (Configuration.isFrozen()) {
             return;
         }

@@ -46,7 +46,7 @@ public final class SharedFlags {
     }
 
     /** Looks for {@code gearsloth.json} in these directories, in order. */
-    public SharedFlags(List<Path> places) {
+    SharedFlags(List<Path> places) {
         this.places = List.copyOf(places);
     }
 

@@ -34,7 +34,7 @@ public final class Context implements AutoCloseable {
     private final Meters meters;
 
     /** A controller alone has no {@code ledger}. */
-    public Context(Config config, Clock clock, @Nullable Ledger ledger, Meters meters) {
+    Context(Config config, Clock clock, @Nullable Ledger ledger, Meters meters) {
         this.config = config;
         this.clock = clock;
         this.ledger = ledger;

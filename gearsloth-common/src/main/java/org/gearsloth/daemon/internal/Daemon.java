@@ -15,7 +15,7 @@ import org.gearsloth.store.internal.Ledgers;
 import org.jspecify.annotations.Nullable;
 
 /** Some roles at work in one process. */
-public final class Daemon implements AutoCloseable {
+final class Daemon implements AutoCloseable {
     /** The order to stop in, upstream first, and how long after the signal each role must be done. */
     private static final List<Map.Entry<String, Duration>> STAGES = List.of(
             Map.entry("injector", Duration.ofMillis(2000)),
@@ -46,7 +46,7 @@ public final class Daemon implements AutoCloseable {
      * @throws ConfigException if the configuration cannot work
      * @throws StoreException if the database is broken
      */
-    public static Daemon start(Config config, List<Role> roles, Clock clock) {
+    static Daemon start(Config config, List<Role> roles, Clock clock) {
         boolean stored = roles.stream().anyMatch(role -> !role.name().equals("controller"));
         Daemon daemon = new Daemon(config, clock, stored ? open(config, clock) : null);
         daemon.context.client().connect();

@@ -20,7 +20,7 @@ import org.gearsloth.task.internal.TaskRef;
 public final class Rows {
     private Rows() {}
 
-    public static Row of(String id, TaskFields task, long firstDue, Progress progress) {
+    static Row of(String id, TaskFields task, long firstDue, Progress progress) {
         byte[] json = task.json().bytes();
         return new Row(id, task.functionName(), task.options().key(), firstDue, json.length, json, progress);
     }

@@ -37,7 +37,8 @@ public final class Fields {
     }
 
     /** Reads a member that is an object of options, all of which must be known. */
-    public @Nullable Fields options(String name, Set<String> names) {
+    @Nullable
+    Fields options(String name, Set<String> names) {
         Json object = get(name);
         if (object == null) {
             return null;
@@ -63,11 +64,13 @@ public final class Fields {
     }
 
     /** The one accessor to which a JSON null is a value. */
-    public @Nullable Json getEvenIfNull(String name) {
+    @Nullable
+    Json getEvenIfNull(String name) {
         return values.get(name);
     }
 
-    public @Nullable Json string(String name) {
+    @Nullable
+    Json string(String name) {
         Json value = get(name);
         if (value != null && value.kind() != Json.Kind.STRING) {
             throw invalid(name, "must be a string");
@@ -76,7 +79,8 @@ public final class Fields {
     }
 
     /** A string, or a number's digits. */
-    public @Nullable String text(String name, int maxBytes) {
+    @Nullable
+    String text(String name, int maxBytes) {
         Json value = get(name);
         if (value == null) {
             return null;
@@ -91,7 +95,7 @@ public final class Fields {
         return new String(bytes, UTF_8);
     }
 
-    public double number(String name, double fallback) {
+    double number(String name, double fallback) {
         Json value = get(name);
         if (value == null) {
             return fallback;
@@ -118,7 +122,7 @@ public final class Fields {
     }
 
     /** Seconds as milliseconds, rounded up so that nothing is early; 0 if absent. */
-    public long millis(String name) {
+    long millis(String name) {
         // The subtraction undoes binary rounding: 1.001 * 1000 must not become 1002.
         double millis = Math.ceil(number(name, 0) * 1000 - 1e-6);
         if (millis > Dates.MAX_MILLIS) {

@@ -65,7 +65,7 @@ public final class Json {
     }
 
     /** Visits an object's names and values, in order. */
-    public void forEachMember(BiConsumer<Json, Json> visitor) {
+    void forEachMember(BiConsumer<Json, Json> visitor) {
         for (int at = skipSpace(source, from + 1); at < to - 1; ) {
             Json name = valueAt(at);
             Json value = valueAt(name.afterSeparator());

@@ -14,7 +14,7 @@ public record TaskOptions(
         @Nullable Cron cron,
         @Nullable Backoff backoff,
         Priority priority) {
-    public static final int MAX_KEY_BYTES = 255;
+    static final int MAX_KEY_BYTES = 255;
 
     /** The options that belong to a series, and not to its occurrences. */
     static final Set<String> OF_SERIES = Set.of("key", "on_conflict", "cron", "timezone");

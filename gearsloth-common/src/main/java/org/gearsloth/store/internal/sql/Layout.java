@@ -20,10 +20,10 @@ import org.jspecify.annotations.Nullable;
  * no query for many rows reads it.
  */
 public final class Layout {
-    public static final int FORMAT = 1;
+    private static final int FORMAT = 1;
     public static final int SMALL_TASK_BYTES = 8192;
     /** The row of the meta table whose value, followed by a task's number in 0.3, is the task's id now. */
-    public static final String LEGACY_PREFIX = "legacy_prefix";
+    static final String LEGACY_PREFIX = "legacy_prefix";
 
     static final String ACTIVE = "";
     static final String DISABLED = "D";

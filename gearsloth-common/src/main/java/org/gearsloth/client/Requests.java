@@ -77,8 +77,7 @@ final class Requests {
     }
 
     private static SchedulerException explain(String function, Job job, Throwable failure, @Nullable String warning) {
-        // An injector always says why. A bare failure is the job server's, which drops a job whose injectors keep
-        // dying.
+        // An injector always says why. A bare failure is the server's, dropping a job whose injectors keep dying.
         if (failure instanceof GearmanException.Failed && warning != null) {
             return new SchedulerException.Refused(warning, failure);
         }

@@ -9,7 +9,7 @@ import java.util.Optional;
 import org.gearsloth.gearman.ServerAddress;
 import org.jspecify.annotations.Nullable;
 
-/** The flags of every command. Hold one as a {@code @ParametersDelegate}, and fill it with {@link Arguments}. */
+/** The flags of every command. {@link Arguments} fills them. */
 public final class SharedFlags {
     /** The lines that describe these flags in a command's help. */
     public static final String USAGE = """

@@ -7,8 +7,8 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Makes ids: 50 bits of time and 80 random bits, in base 32. Being in order, they land at the end of an index, and
- * being made here, an insert whose commit was lost can be checked.
+ * Makes ids in base 32: 50 bits of time, 40 random bits for the process, and 40 of a counter with a random start. Being
+ * in order, they land at the end of an index, and being made here, an insert whose commit was lost can be checked.
  */
 public final class TaskIds {
     public static final int MAX_BYTES = 40;

@@ -13,6 +13,7 @@ import java.util.List;
 record Idling(String launcher, Engine engine, Duration ready, double resident, double cpu) {
     /** Long enough for the code that polls to be compiled. */
     private static final Duration CALM = Duration.ofSeconds(45);
+
     private static final Duration WATCH = Duration.ofSeconds(8);
 
     /** Watches gearslothd and each role by itself, all during the same seconds. */

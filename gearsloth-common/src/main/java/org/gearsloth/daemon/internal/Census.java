@@ -47,7 +47,7 @@ public final class Census {
 
         boolean serves(String function) {
             Map<String, FunctionStatus> known = functions;
-            FunctionStatus status = known == null ? null : known.get(function);
+            FunctionStatus status = known == null ? null : known.get(listedName(function));
             return server.isConnected() && (known == null || (status != null && status.workers() > 0));
         }
 
@@ -127,7 +127,7 @@ public final class Census {
         return entries.stream()
                 .filter(entry -> entry.serves(function))
                 .flatMap(entry -> Stream.ofNullable(entry.functions))
-                .flatMap(functions -> Stream.ofNullable(functions.get(function)))
+                .flatMap(functions -> Stream.ofNullable(functions.get(listedName(function))))
                 .mapToLong(FunctionStatus::queued)
                 .sum();
     }
@@ -167,6 +167,11 @@ public final class Census {
             }
         }
         return best == null ? new Route(null, false) : new Route(best.server, best.serves(function));
+    }
+
+    /** The server lists names as they are, so the figures of one with line breaks stand after its last line. */
+    private static String listedName(String function) {
+        return function.substring(function.lastIndexOf('\n') + 1);
     }
 
     private static CompletableFuture<?> ask(Entry entry) {

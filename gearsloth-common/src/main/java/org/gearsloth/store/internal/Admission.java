@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -22,6 +23,9 @@ final class Admission {
     private final Map<String, Row> inserts = new LinkedHashMap<>();
     private final List<String> deletes = new ArrayList<>();
 
+    /** The ids of the submissions in doubt that come later in the batch. */
+    private final Set<String> doubtedLater = new HashSet<>();
+
     private Admission(Transaction store) {
         this.store = store;
         paused = store.paused();
@@ -31,6 +35,7 @@ final class Admission {
     static List<List<String>> admit(Transaction store, List<Submission> batch) {
         Admission admission = new Admission(store);
         admission.lockHolders(batch);
+        batch.stream().filter(Submission::inDoubt).forEach(doubted -> admission.doubtedLater.addAll(doubted.ids()));
         List<List<String>> ids = new ArrayList<>(batch.size());
         for (Submission submission : batch) {
             ids.add(admission.add(submission));
@@ -68,7 +73,10 @@ final class Admission {
             Row holder = row.key() == null ? null : holders.get(row.key());
             boolean kept = holder != null && holder.progress().state().isLive() && !entry.replace();
             ids.add(kept ? requireNonNull(holder).id() : row.id());
-            if (!kept && !committed) {
+            doubtedLater.remove(row.id());
+            // The commit in doubt did happen, and in it a later task replaced this one.
+            boolean superseded = holder != null && doubtedLater.contains(holder.id());
+            if (!kept && !committed && !superseded) {
                 insert(row, holder);
             }
         }

@@ -109,6 +109,23 @@ class MishapTest extends LedgerCase {
 
     @ParameterizedTest
     @ValueSource(booleans = {true, false})
+    void ofTwoReplacementsInDoubtTheLaterStays(boolean committed) {
+        String task = "{'func_name':'f','gearsloth':{'key':'k','on_conflict':'replace'}}";
+        Submission later = unlucky.submission(task);
+        store.doubt(committed, () -> {});
+
+        List<Outcome> doubted = unlucky.ledger().add(List.of(unlucky.submission(task), later));
+        List<Outcome> retried = unlucky.ledger()
+                .add(doubted.stream()
+                        .map(outcome -> ((Outcome.Postponed) outcome).retry())
+                        .toList());
+
+        assertThat(retried).hasOnlyElementsOfType(Outcome.Stored.class);
+        assertThat(desk.ids()).containsExactly(later.entries().get(0).row().id());
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
     void anAdaptersOwnExceptionCountsAsDoubt(boolean committed) {
         Runnable fault = () -> {
             throw new IllegalStateException("a faulty adapter");

@@ -1,8 +1,10 @@
 package org.gearsloth.ejector.internal;
 
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.ServiceLoader;
 import java.util.Set;
 import org.gearsloth.daemon.internal.Batcher;
@@ -23,7 +25,11 @@ public final class Ejector implements Role {
     private static final int OPEN_JOBS = 8192;
     private static final Set<String> FIELDS = Set.of("id", "extend", "error", "defer");
 
-    private record Request(WorkerJob job, List<Report> reports) {}
+    private record Request(WorkerJob job, List<Report> reports) {
+        boolean isRenewal() {
+            return reports.size() == 1 && reports.get(0) instanceof Report.Extend;
+        }
+    }
 
     /** For {@link ServiceLoader}. */
     public Ejector() {}
@@ -35,8 +41,9 @@ public final class Ejector implements Role {
 
     @Override
     public Running start(Context context) {
-        Batcher<Request> batcher =
-                new Batcher<>(request -> request.job.payload().bytes().length, batch -> commit(context, batch));
+        Map<List<Report>, Request> waitingRenewals = new HashMap<>();
+        Batcher<Request> batcher = new Batcher<>(
+                request -> request.job.payload().bytes().length, batch -> commit(context, batch, waitingRenewals));
         batcher.start("ejector");
         // A controller of 0.3 ejects with the whole task, as the runner has enlarged it.
         FunctionOptions options = context.limits(OPEN_JOBS)
@@ -77,8 +84,12 @@ public final class Ejector implements Role {
         return reports;
     }
 
-    /** Returns the requests that must wait for a database. */
-    private static List<Request> commit(Context context, List<Request> batch) {
+    /**
+     * Returns the requests that must wait for a database. Of equal renewals only one waits, or those for a composite's
+     * member that is down would in time take every place, and shut out the other members'.
+     */
+    private static List<Request> commit(
+            Context context, List<Request> batch, Map<List<Report>, Request> waitingRenewals) {
         List<Report> reports = new ArrayList<>(batch.size());
         batch.forEach(request -> reports.addAll(request.reports));
         long start = System.nanoTime();
@@ -86,10 +97,18 @@ public final class Ejector implements Role {
         context.meters().committed("ejector", System.nanoTime() - start);
         List<Request> waiting = new ArrayList<>();
         for (Request request : batch) {
-            if (!pending.isEmpty() && request.reports.stream().anyMatch(pending::contains)) {
+            if (pending.isEmpty() || request.reports.stream().noneMatch(pending::contains)) {
+                Logger.debug("Applied {}", request.reports);
+                if (request.isRenewal()) {
+                    waitingRenewals.remove(request.reports, request);
+                }
+                request.job.complete();
+            } else if (!request.isRenewal()
+                    || waitingRenewals
+                            .computeIfAbsent(request.reports, first -> request)
+                            .equals(request)) {
                 waiting.add(request);
             } else {
-                Logger.debug("Applied {}", request.reports);
                 request.job.complete();
             }
         }

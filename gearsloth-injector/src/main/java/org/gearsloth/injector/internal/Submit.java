@@ -9,6 +9,7 @@ import org.gearsloth.store.Row;
 import org.gearsloth.store.internal.Submission;
 import org.gearsloth.task.internal.Dates;
 import org.gearsloth.task.internal.JsonBuilder;
+import org.jspecify.annotations.Nullable;
 import org.tinylog.Logger;
 
 /** One client's request to store tasks, from its arrival to its answer. Only the committing thread changes it. */
@@ -23,6 +24,10 @@ final class Submit {
     Submission submission;
     /** Another injector had this job before, and may have stored it. */
     boolean requeued;
+
+    /** Why its last try failed. In a composite store, other requests may pass meanwhile. */
+    @Nullable
+    String outage;
 
     Submit(WorkerJob job, List<Submission.Entry> entries, boolean bulk) {
         this.job = job;

@@ -114,7 +114,8 @@ final class Submits {
             submit.job.fail();
             return true;
         }
-        if (outage == null
+        String cause = submit.outage != null ? submit.outage : outage;
+        if (cause == null
                 || submit.mayBeStored()
                 || submit.patience.nanosLeft() > Math.min(tryNanos, LONGEST_TRY_NANOS)) {
             return false;
@@ -122,7 +123,7 @@ final class Submits {
         if (!requeues.isFirstDelivery(submit)) {
             return false;
         }
-        context.refuse(submit.job, "The task was not stored. " + outage);
+        context.refuse(submit.job, "The task was not stored. " + cause);
         return true;
     }
 
@@ -134,7 +135,8 @@ final class Submits {
             context.refuse(submit.job, refused.reason());
         } else if (outcome instanceof Outcome.Postponed postponed) {
             submit.submission = postponed.retry();
-            outage = postponed.reason();
+            submit.outage = postponed.reason();
+            outage = submit.outage;
             return false;
         }
         return true;

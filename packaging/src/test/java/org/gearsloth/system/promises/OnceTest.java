@@ -6,7 +6,9 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
+import org.gearsloth.gearman.GearmanWorker;
 import org.gearsloth.gearman.Payload;
 import org.gearsloth.store.Progress;
 import org.gearsloth.system.Calls;
@@ -105,6 +107,48 @@ class OnceTest {
             assertThat(List.of(outlasting, finishing, unserved))
                     .extracting(Calls::size)
                     .containsOnly(1);
+        }
+    }
+
+    @Test
+    void aShortLeaseOutlastsTheStopOfItsController() {
+        try (Site site = new Site(dir, Database.SQLITE)) {
+            site.start("gearslothd", "-ire");
+            Child first = site.start("gearsloth-controller-retry");
+            Calls outlasting = site.worker("outlasting", job -> {});
+            site.delay("{'func_name':'outlasting'}");
+            String id = site.delay("{'func_name':'f','runner_retry_timeout':4}");
+            outlasting.await(1);
+            Await.until("the queued call", () -> site.server().total("f") == 1);
+            site.start("gearsloth-controller-retry");
+
+            first.signal("TERM");
+            assertThat(first.awaitExit()).isZero();
+
+            assertThat(Stored.progress(site, id).deliveries()).isOne();
+            Calls calls = site.worker("f");
+            Stored.awaitEjection(site, id);
+            assertThat(calls.size()).isOne();
+        }
+    }
+
+    @Test
+    void aFunctionWithALineBreakInItsNameGetsItsLargeTasks() {
+        try (Site site = new Site(dir, Database.SQLITE)) {
+            site.start("gearslothd");
+            AtomicInteger calls = new AtomicInteger();
+            GearmanWorker worker = site.own(GearmanWorker.builder()
+                    .servers(List.of(site.server().address()))
+                    .build());
+            worker.register("x\ny", job -> {
+                calls.incrementAndGet();
+                job.complete();
+            });
+
+            site.delay("{'func_name':'x\\ny','payload':'" + "x".repeat(100_000) + "'}");
+
+            site.awaitEmpty();
+            assertThat(calls).hasValue(1);
         }
     }
 

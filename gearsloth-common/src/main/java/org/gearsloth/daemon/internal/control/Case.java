@@ -29,6 +29,8 @@ final class Case implements Delivery {
     /** Starts the unique id of a delivery that a stopping controller passes on. The rest is that of the running call. */
     private static final String HANDOVER = "~";
 
+    private static final long STOP_MILLIS = 10_000;
+
     private final Caseload caseload;
     private final TaskFields task;
     private final String id;
@@ -174,6 +176,14 @@ final class Case implements Delivery {
     void leave() {
         close();
         caseload.forget(this);
+    }
+
+    /** Leaves the job to the next controller. It moves only when this process ends, so the lease must last until then. */
+    void leaveOnStop() {
+        if (lease.millis() < 3 * STOP_MILLIS) {
+            caseload.reporter().extend(id, lease.millis() + STOP_MILLIS, () -> {});
+        }
+        leave();
     }
 
     void withdraw(Runnable then) {

@@ -76,7 +76,11 @@ final class Caseload {
         Case arrived = new Case(this, job);
         locked(() -> {
             Case earlier = cases.get(arrived.id());
-            if (stopping || (earlier != null && earlier.absorb(job))) {
+            if (stopping) {
+                arrived.leaveOnStop();
+                return;
+            }
+            if (earlier != null && earlier.absorb(job)) {
                 return;
             }
             cases.put(arrived.id(), arrived);
@@ -141,7 +145,7 @@ final class Caseload {
     synchronized void drain(Countdown time) {
         stopping = true;
         notifyAll();
-        List.copyOf(cases.values()).forEach(held -> held.withdraw(held::leave));
+        List.copyOf(cases.values()).forEach(held -> held.withdraw(held::leaveOnStop));
         time.await(this, this::isEmpty);
     }
 

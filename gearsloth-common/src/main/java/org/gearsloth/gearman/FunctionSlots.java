@@ -28,6 +28,7 @@ final class FunctionSlots {
     private final Deque<Source> hungry = new ArrayDeque<>();
 
     private final CompletableFuture<Void> drained = new Answer<>();
+    private final Runnable grabSoon = this::grab;
     private int openJobs;
     private int grabs;
     private long heldBytes;
@@ -88,7 +89,7 @@ final class FunctionSlots {
     }
 
     /** Deals the free places to the servers that may have jobs, in turn. */
-    private void grab() {
+    private synchronized void grab() {
         for (int passed = 0; !stopping && passed < sources.size() && openJobs + grabs < options.concurrency; ) {
             Source source = sources.remove();
             sources.add(source);
@@ -177,8 +178,9 @@ final class FunctionSlots {
                 burst = Math.min(burst + 1, MAX_GRABS_IN_FLIGHT);
                 reading = 0;
                 wanted = Math.min(wanted + 2, MAX_GRABS_IN_FLIGHT - inFlight);
-                grab();
             }
+            // Not yet, since the answers that have come with this one may show that the queue is empty.
+            Cork.wake(grabSoon);
             WorkerJob job = new WorkerJob(new JobOrigin.Remote(FunctionSlots.this, connection), packet);
             if (packet.skipped() > 0) {
                 String reason = "The request has " + packet.skipped() + " bytes, and the limit is "
@@ -205,7 +207,7 @@ final class FunctionSlots {
         private void woken() {
             synchronized (FunctionSlots.this) {
                 // Jobs tend to come in bursts of like size, and one round trip for the lot saves several.
-                wanted = Math.max(1, Math.min(burst, MAX_GRABS_IN_FLIGHT - inFlight));
+                wanted = Math.max(1, Math.min(burst + burst / 2, MAX_GRABS_IN_FLIGHT - inFlight));
                 burst = 0;
                 grab();
             }

@@ -19,22 +19,24 @@ final class MysqlBatches {
     static void insert(Sql sql, String table, Batch batch) {
         List<@Nullable Object> values = new ArrayList<>();
         String source = source(batch, values);
-        sql.update("INSERT" + batch.into(table) + source, values.toArray());
+        sql.update("INSERT INTO " + table + source, values.toArray());
     }
 
-    static String source(Batch batch, List<@Nullable Object> values) {
+    /** The server takes as long to parse a row as to store it, so defaults are left out. */
+    static String source(Batch whole, List<@Nullable Object> values) {
+        Batch batch = whole.withoutDefaults();
         batch.rows().forEach(row -> Collections.addAll(values, row));
         String row = "(" + "?,".repeat(batch.columns().size() - 1) + "?)";
-        return "VALUES " + String.join(",", Collections.nCopies(batch.rows().size(), row));
+        return batch.names() + "VALUES "
+                + String.join(",", Collections.nCopies(batch.rows().size(), row));
     }
 
     /** A statement prepared on the server takes bytes as they are. */
     static void insertLarge(Sql sql, String table, Batch one) {
         List<@Nullable Object> values = new ArrayList<>();
         String source = source(one, values);
-        try (PreparedStatement insert = sql.connection()
-                .unwrap(JdbcConnection.class)
-                .serverPrepareStatement("INSERT" + one.into(table) + source)) {
+        try (PreparedStatement insert =
+                sql.connection().unwrap(JdbcConnection.class).serverPrepareStatement("INSERT INTO " + table + source)) {
             Sql.bind(insert, values.toArray()).executeUpdate();
         } catch (SQLException e) {
             throw new Sql.Failure(e);

@@ -17,11 +17,11 @@ final class PostgresqlBatches {
     static void insert(Sql sql, String table, Batch batch) {
         List<@Nullable Object> values = new ArrayList<>();
         String source = source(batch, values);
-        sql.update("INSERT" + batch.into(table) + source, values.toArray());
+        sql.update("INSERT INTO " + table + source, values.toArray());
     }
 
     static String source(Batch batch, List<@Nullable Object> values) {
-        StringJoiner text = new StringJoiner(", ", "SELECT ", "");
+        StringJoiner text = new StringJoiner(", ", batch.names() + "SELECT ", "");
         for (int column = 0; column < batch.columns().size(); column++) {
             boolean many = column == 0 || batch.varies(column);
             text.add(many ? "unnest(?)" : "?");

@@ -1,7 +1,9 @@
 package org.gearsloth.stores.sql;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,9 +24,25 @@ public record Batch(List<String> columns, List<@Nullable Object[]> rows) {
         return false;
     }
 
-    /** An INSERT up to its values. */
-    public String into(String table) {
-        return " INTO " + table + " (" + String.join(", ", columns) + ") ";
+    /** The same rows without the columns that hold their default throughout. */
+    public Batch withoutDefaults() {
+        int[] kept = IntStream.range(0, columns.size())
+                .filter(column -> !Layout.isDefault(columns.get(column), rows.get(0)[column]) || varies(column))
+                .toArray();
+        List<@Nullable Object[]> narrow = new ArrayList<>(rows.size());
+        for (@Nullable Object[] row : rows) {
+            @Nullable Object[] values = new Object[kept.length];
+            for (int i = 0; i < kept.length; i++) {
+                values[i] = row[kept[i]];
+            }
+            narrow.add(values);
+        }
+        return new Batch(IntStream.of(kept).mapToObj(columns::get).toList(), narrow);
+    }
+
+    /** The list of its columns, as in an INSERT. */
+    public String names() {
+        return " (" + String.join(", ", columns) + ") ";
     }
 
     /** A list of marks, one for each row. */

@@ -96,7 +96,7 @@ public interface Dialect {
         return Math.min(rows, rowsPerStatement());
     }
 
-    /** The part of an INSERT that gives it a batch's rows. It adds the values of its marks to an empty list. */
+    /** What follows the table in an INSERT of a batch. It adds the values of its marks to an empty list. */
     String source(Batch batch, List<@Nullable Object> values);
 
     /** Adds rows to the table of tasks. */

@@ -45,7 +45,7 @@ final class Inserts {
         Writes.chunks(rows, dialect, chunk -> {
             List<@Nullable Object> values = new ArrayList<>();
             String source = dialect.source(new Batch(columns, chunk), values);
-            written += sql.update(around.apply(" (" + String.join(", ", columns) + ") " + source), values.toArray());
+            written += sql.update(around.apply(source), values.toArray());
         });
         rows.clear();
         bytes = 0;

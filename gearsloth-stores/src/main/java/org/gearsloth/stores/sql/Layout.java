@@ -3,6 +3,7 @@ package org.gearsloth.stores.sql;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.gearsloth.gearman.Priority;
 import org.gearsloth.store.Entry;
@@ -33,6 +34,8 @@ public final class Layout {
     static final List<String> CHANGING = followed(PROGRESS, "priority", "task_group", "expires", "series", "notes");
 
     static final List<String> ALL = followed(CHANGING, "func", "task_key", "first_due", "size", "task", "large_task");
+
+    private static final Set<String> ZERO_BY_DEFAULT = Set.of("priority", "expires", "series");
 
     /** A state is stored as its place in this list. */
     private static final List<State> STATES = List.of(State.SCHEDULED, State.RUNNING, State.DISABLED, State.STAGED);
@@ -125,6 +128,12 @@ public final class Layout {
             small ? row.task() : null,
             small ? null : row.task()
         };
+    }
+
+    /** Whether a column gets this value when an insert leaves it out. */
+    static boolean isDefault(String column, @Nullable Object value) {
+        return value == null
+                || (value instanceof Number number && number.longValue() == 0 && ZERO_BY_DEFAULT.contains(column));
     }
 
     /** The value of the column. */

@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.joining;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.StringJoiner;
 import java.util.stream.IntStream;
 import org.gearsloth.stores.sql.Batch;
 import org.gearsloth.stores.sql.Sql;
@@ -20,30 +21,30 @@ final class SqliteBatches {
     static void insert(Sql sql, String table, Batch batch) {
         List<@Nullable Object> values = new ArrayList<>();
         String source = source(batch, values);
-        sql.update("INSERT OR FAIL" + batch.into(table) + source, values.toArray());
+        sql.update("INSERT OR FAIL INTO " + table + source, values.toArray());
     }
 
     static String source(Batch batch, List<@Nullable Object> values) {
-        int columns = batch.columns().size();
-        boolean[] varies = new boolean[columns];
-        for (int column = 0; column < columns; column++) {
-            varies[column] = batch.varies(column);
-        }
-        values.addAll(Arrays.asList(batch.rows().get(0)));
-        StringBuilder text = new StringBuilder("VALUES ");
-        for (int row = 0; row < batch.rows().size(); row++) {
-            text.append(row == 0 ? "(" : ",(");
-            for (int column = 0; column < columns; column++) {
-                text.append('?');
-                if (row > 0 && varies[column]) {
-                    values.add(batch.rows().get(row)[column]);
-                } else if (row > 0) {
-                    text.append(column + 1);
-                }
-                text.append(column + 1 < columns ? ',' : ')');
+        StringJoiner select = new StringJoiner(",", batch.names() + "SELECT ", "");
+        int[] varying = new int[batch.columns().size()];
+        int count = 0;
+        for (int column = 0; column < varying.length; column++) {
+            if (column == 0 || batch.varies(column)) {
+                varying[count++] = column;
+                select.add("column" + count);
+            } else {
+                select.add("?");
+                values.add(batch.rows().get(0)[column]);
             }
         }
-        return text.toString();
+        for (@Nullable Object[] row : batch.rows()) {
+            for (int i = 0; i < count; i++) {
+                values.add(row[varying[i]]);
+            }
+        }
+        String row = "(" + "?,".repeat(count - 1) + "?)";
+        // Without a WHERE, an ON CONFLICT that follows would be read as part of a join.
+        return select + " FROM (VALUES " + (row + ",").repeat(batch.rows().size() - 1) + row + ") WHERE true";
     }
 
     static void update(Sql sql, String table, Batch batch) {

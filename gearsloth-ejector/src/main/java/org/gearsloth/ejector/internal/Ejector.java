@@ -150,7 +150,7 @@ public final class Ejector implements Role {
             }
         }
         if (reports.size() >= BUSY_REPORTS && reports.size() < StoreLedger.BATCH_ROWS) {
-            // Nobody waits for these commits but the next reports, and fewer of them leave more to the injector.
+            // Fewer commits leave more of the database to the injector. They free a limit's places that much later.
             Cork.release();
             LockSupport.parkNanos(BUSY_REST_NANOS);
         }

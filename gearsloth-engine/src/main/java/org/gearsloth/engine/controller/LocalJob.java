@@ -35,6 +35,11 @@ final class LocalJob implements Assignment {
         return marker == null && !ended && !isAbandoned();
     }
 
+    /** It costs no packet, so even a quick task need not wait for its report before it counts as started. */
+    void started() {
+        watcher.started();
+    }
+
     void markWith(Assignment job) {
         marker = job;
     }

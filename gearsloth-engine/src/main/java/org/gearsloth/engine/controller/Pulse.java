@@ -68,6 +68,9 @@ final class Pulse {
 
     void worked() {
         worked = true;
+        if (parcel.job() instanceof LocalJob job) {
+            job.started();
+        }
     }
 
     /** Whether the connection that the delivery came on has been lost since the last call. */

@@ -21,6 +21,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.OptionalLong;
 import java.util.Random;
 import java.util.Set;
 import java.util.function.Function;
@@ -37,6 +38,7 @@ import org.gearsloth.store.Snapshot;
 import org.gearsloth.store.State;
 import org.gearsloth.store.Store;
 import org.gearsloth.store.Tally;
+import org.gearsloth.store.internal.Surveys;
 import org.junit.jupiter.api.Test;
 
 /** The part of {@link StoreContract} that compares the answers of {@link Queues} with those of a list in memory. */
@@ -100,6 +102,30 @@ interface QueuesContract {
             }
             assertThat(store().read(snapshot -> snapshot.nextDue(0)).orElseThrow())
                     .isEqualTo(due(timeline.get(0)));
+        }
+    }
+
+    @Test
+    default void aSurveyAgreesWithTheQuestionsThatItReplaces() {
+        if (hasQueues() && read(store(), queues -> queues instanceof Surveys)) {
+            Set<String> asked = Set.of("mail", "absent");
+            Surveys.Survey empty = write(store(), queues -> ((Surveys) queues).survey(asked));
+            assertThat(empty).isEqualTo(new Surveys.Survey(Long.MAX_VALUE, Set.of(), List.of()));
+
+            shuffled(4);
+            // The names of these two are also those of lanes.
+            Set<String> paused = Set.of("", "Pmail");
+            store().write(transaction -> {
+                paused.forEach(function -> transaction.setPaused(function, true));
+                return true;
+            });
+            Surveys.Survey survey = write(store(), queues -> ((Surveys) queues).survey(asked));
+            List<Head> heads = read(store(), queues -> queues.heads(asked));
+            OptionalLong firstDue = store().read(snapshot -> snapshot.nextDue(Long.MIN_VALUE));
+
+            assertThat(survey.heads()).isNotEmpty().containsExactlyInAnyOrderElementsOf(heads);
+            assertThat(firstDue).hasValue(survey.firstDue());
+            assertThat(survey.paused()).isEqualTo(paused);
         }
     }
 

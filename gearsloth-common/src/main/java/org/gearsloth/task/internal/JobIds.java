@@ -8,8 +8,12 @@ public final class JobIds {
 
     /** {@code delivery} is 0 if it is not known. The start of the nonce is left out if there is no room for it. */
     public static String of(String task, int delivery, long due, String nonce) {
-        String start = task + ':' + delivery + '-' + Math.max(0, due) + '-';
-        String told = start.length() + nonce.length() / 4 <= MAX_BYTES ? start : task + ':';
-        return told + nonce.substring(Math.max(0, told.length() + nonce.length() - MAX_BYTES));
+        StringBuilder id = new StringBuilder(MAX_BYTES).append(task).append(':');
+        id.append(delivery).append('-').append(Math.max(0, due)).append('-');
+        if (id.length() + nonce.length() / 4 > MAX_BYTES) {
+            id.setLength(task.length() + 1);
+        }
+        return id.append(nonce, Math.max(0, id.length() + nonce.length() - MAX_BYTES), nonce.length())
+                .toString();
     }
 }

@@ -110,6 +110,11 @@ public final class Json {
         return size() == source.length ? source : Arrays.copyOfRange(source, from, to);
     }
 
+    /** The same value, which no longer holds on to what surrounded it. */
+    public Json alone() {
+        return size() == source.length ? this : new Json(bytes(), 0, size());
+    }
+
     /** The start of the value, for a message. */
     public String excerpt() {
         int end = Math.min(to, from + EXCERPT_BYTES);

@@ -36,9 +36,11 @@ public final class TaskFields {
     private final Json json;
     private final Fields fields;
     private final byte[] function;
+    private final String functionName;
     private final @Nullable String controller;
     private final long leaseMillis;
     private final int maxDeliveries;
+    private final boolean hasMaxDeliveries;
     private final int retries;
     private final TaskOptions options;
 
@@ -52,10 +54,12 @@ public final class TaskFields {
             throw new BadInputException("A task needs \"func_name\" or \"func_name_base64\"");
         }
         function = name;
+        functionName = printableName(new String(name, UTF_8));
         byte[] controllerName = name(fields, "controller");
         controller = controllerName == null ? null : new String(controllerName, UTF_8);
         leaseMillis = fields.millis("runner_retry_timeout");
         maxDeliveries = fields.count("runner_retry_count");
+        hasMaxDeliveries = fields.get("runner_retry_count") != null;
         retries = fields.count("retry_count");
         options = TaskOptions.of(fields);
     }
@@ -78,7 +82,7 @@ public final class TaskFields {
 
     /** The function's name as stores and operators see it. */
     public String functionName() {
-        return printableName(new String(function, UTF_8));
+        return functionName;
     }
 
     /** Bytes that are not UTF-8 become one character each, so that a name never outgrows its column. */
@@ -145,7 +149,7 @@ public final class TaskFields {
 
     /** Whether the task gives {@code runner_retry_count}, which then wins over a policy even if it is 0. */
     public boolean hasMaxDeliveries() {
-        return fields.get("runner_retry_count") != null;
+        return hasMaxDeliveries;
     }
 
     public int retries() {

@@ -1,6 +1,7 @@
 package org.gearsloth.engine.ledger;
 
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -38,6 +39,11 @@ final class ChangeSet {
     private final Map<String, Ended> records = new LinkedHashMap<>();
     private final Groups groups = new Groups(this);
     private final Occurrences occurrences = new Occurrences(this);
+    private final Outlook outlook = new Outlook(this);
+
+    /** The new tasks as their injector has read them, by id. */
+    private final Map<String, TaskFields> parsed = new HashMap<>();
+
     private final Set<String> woken = new HashSet<>();
     private long earliest = Long.MAX_VALUE;
 
@@ -66,6 +72,10 @@ final class ChangeSet {
         return occurrences;
     }
 
+    Outlook outlook() {
+        return outlook;
+    }
+
     long now() {
         return now;
     }
@@ -85,7 +95,8 @@ final class ChangeSet {
 
     /** Throws {@link BadInputException} if the stored task cannot be read. */
     Terms terms(Entry entry) {
-        return terms(entry, TaskFields.parse(Rows.task(store, entry.row())));
+        TaskFields known = parsed.get(entry.id());
+        return terms(entry, known != null ? known : TaskFields.parse(Rows.task(store, entry.row())));
     }
 
     Terms terms(Entry entry, TaskFields task) {
@@ -106,6 +117,11 @@ final class ChangeSet {
 
     void insert(Entry entry) {
         inserts.put(entry.id(), entry);
+    }
+
+    void insert(Entry entry, TaskFields task) {
+        insert(entry);
+        parsed.put(entry.id(), task);
     }
 
     void update(Entry before, Entry after) {
@@ -219,6 +235,7 @@ final class ChangeSet {
     }
 
     private void write() {
+        outlook.forget();
         if (!deletes.isEmpty()) {
             store.delete(List.copyOf(deletes));
             deletes.clear();

@@ -56,7 +56,7 @@ final class ClaimBatch {
     Claim take() {
         List<Entry> arriving = changes.dueInserts();
         // Beside new tasks there is seldom anything due, and then one look at the timeline is enough.
-        long first = arriving.isEmpty() ? Long.MIN_VALUE : nextDue(Long.MIN_VALUE);
+        long first = arriving.isEmpty() ? Long.MIN_VALUE : changes.outlook().firstDue();
         List<Entry> due = first > changes.horizon()
                 ? List.of()
                 : changes.queues()
@@ -101,7 +101,7 @@ final class ClaimBatch {
                         .add(entry);
             }
         }
-        Set<String> paused = arrivals.isEmpty() ? Set.of() : changes.store().paused();
+        Set<String> paused = arrivals.isEmpty() ? Set.of() : changes.outlook().paused();
         Map<String, Long> paces = changes.groups()
                 .lock(arrivals.keySet().stream()
                         .filter(function -> changes.policy(function).hasLimits())
@@ -121,7 +121,7 @@ final class ClaimBatch {
     private Map<String, List<Queues.Head>> heads(Set<String> functions) {
         return functions.isEmpty()
                 ? Map.of()
-                : changes.queues().heads(functions).stream().collect(Collectors.groupingBy(Queues.Head::function));
+                : changes.outlook().heads(functions).stream().collect(Collectors.groupingBy(Queues.Head::function));
     }
 
     /** A group counts by itself only where a limit sets it apart from the rest of its function. */

@@ -89,7 +89,7 @@ public final class InsertBatch {
                             .filter(lane -> lane.group() != null)
                             .map(Lane::function)
                             .collect(Collectors.toSet()));
-            backedUp = changes.queues().occupied(lanes);
+            backedUp = changes.outlook().occupied(lanes);
         }
     }
 
@@ -135,7 +135,11 @@ public final class InsertBatch {
         } else if (holder != null) {
             takeKeyFrom(changes, holder);
         }
-        changes.insert(entry);
+        if (task.fields() == null) {
+            changes.insert(entry);
+        } else {
+            changes.insert(entry, task.fields());
+        }
         if (entry.row().key() != null) {
             holders.put(entry.row().key(), entry);
         }

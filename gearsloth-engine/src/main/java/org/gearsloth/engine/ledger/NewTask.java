@@ -19,7 +19,7 @@ public record NewTask(Row row, @Nullable TaskFields fields) {
     }
 
     public static NewTask of(Json json, long now, ZoneId zone, Chance chance) {
-        TaskFields task = new TaskFields(json);
+        TaskFields task = new TaskFields(json.alone());
         long at = task.firstDue(now, zone);
         Progress progress = Progress.scheduled(Math.max(at, now), task.maxDeliveries());
         return new NewTask(Rows.of(chance.ids().apply(now), task, at, progress), task);

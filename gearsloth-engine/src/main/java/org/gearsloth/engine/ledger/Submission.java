@@ -1,7 +1,9 @@
 package org.gearsloth.engine.ledger;
 
+import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,5 +38,18 @@ public record Submission(List<NewTask> tasks, @Nullable String doubtedIn) {
                 .filter(Objects::nonNull)
                 .distinct()
                 .toList();
+    }
+
+    /** The functions of those of a batch's tasks that are due by a time. */
+    public static Set<String> dueFunctions(List<Submission> batch, long time) {
+        Set<String> functions = new HashSet<>();
+        for (Submission submission : batch) {
+            for (NewTask task : submission.tasks) {
+                if (task.row().progress().due() <= time) {
+                    functions.add(task.row().function());
+                }
+            }
+        }
+        return functions;
     }
 }

@@ -89,8 +89,9 @@ final class Turn {
                 if (task == null) {
                     load.bytes += entry.row().size();
                     task = changes.terms(entry).task();
+                    entry = marked(entry, task);
                 }
-                decide(marked(entry, task), task);
+                decide(entry, task);
             } catch (BadInputException e) {
                 ClaimBatch.failUnreadable(changes, entry, e);
                 load.disabled++;
@@ -135,12 +136,12 @@ final class Turn {
         return candidates;
     }
 
-    private static Candidate candidate(Entry entry, boolean unseenFollow) {
+    private Candidate candidate(Entry entry, boolean unseenFollow) {
         long place =
                 entry.marks().place() == Place.WAITING ? entry.row().progress().due() : Entries.fellDue(entry);
-        byte[] json = entry.row().task();
         try {
-            TaskFields task = json == null ? null : TaskFields.parse(json);
+            TaskFields task =
+                    entry.row().task() == null ? null : changes.terms(entry).task();
             return new Candidate(task == null ? entry : marked(entry, task), place, task, unseenFollow);
         } catch (BadInputException e) {
             return new Candidate(entry, place, null, unseenFollow);

@@ -62,6 +62,13 @@ class SharedCommitTest extends LedgerCase {
     }
 
     @Test
+    void aClaimKnowsOfTheQueueThatItsOwnNewTasksHaveStarted() {
+        Claimer.Admission admission = admit(1, NOW, NOW);
+
+        assertThat(admission.claim().backlogs().get("f").heads()).hasSize(1);
+    }
+
+    @Test
     void whatAnotherProcessDidToARememberedRowIsNotOverlooked() {
         // Only a process that has ejected remembers its claims.
         desk.succeed(admit(1, NOW).claim().dispatches().get(0), RESULT);

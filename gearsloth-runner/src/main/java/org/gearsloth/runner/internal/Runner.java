@@ -8,13 +8,14 @@ import java.util.OptionalLong;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Function;
 import java.util.function.LongConsumer;
+import java.util.function.Supplier;
 import org.gearsloth.engine.flow.Outlets;
 import org.gearsloth.engine.flow.Windows;
 import org.gearsloth.engine.ledger.Claim;
 import org.gearsloth.engine.ledger.Claimer;
 import org.gearsloth.engine.ledger.DirectInsert;
-import org.gearsloth.engine.ledger.NewTask;
 import org.gearsloth.engine.ledger.StoreLedger;
 import org.gearsloth.engine.ledger.Submission;
 import org.gearsloth.engine.ledger.Upkeep;
@@ -99,7 +100,7 @@ public final class Runner {
     /** Sends one batch, if any is due. */
     public Pause step() {
         claiming.lock();
-        try {
+        return unlockAfter(() -> {
             sender.tend(ledger);
             boolean busy = !backlogs.isEmpty() || pollMillis < ledger.tuning().pollMillis();
             services.directory().refresh(busy ? BUSY_DIRECTORY_MILLIS : IDLE_DIRECTORY_MILLIS);
@@ -108,47 +109,14 @@ public final class Runner {
                 return new Pause(Long.MAX_VALUE, UNCONNECTED_POLL_MILLIS);
             }
             return sender.hasRoom() ? work() : new Pause(Long.MAX_VALUE, BUSY_POLL_MILLIS);
-        } catch (StoreException e) {
-            graceUntil = OptionalLong.empty();
-            throw e;
-        } finally {
-            claiming.unlock();
-        }
+        });
     }
 
     /** Stores new tasks for the injector, if some of them may be sent at once. It fits {@link DirectInsert.Taker}. */
     public Optional<List<List<String>>> admit(List<Submission> batch) {
-        if (!hasRoomForAny(batch) || !tryClaiming()) {
-            return Optional.empty();
-        }
-        try {
-            long horizon = services.clock().millis() + ledger.tuning().earlyMillis();
-            if (stopping
-                    || due <= horizon
-                    || claimer.isInDoubt()
-                    || !sender.hasRoom()
-                    || services.directory().responsive().isEmpty()) {
-                return Optional.empty();
-            }
-            long start = System.nanoTime();
-            long startMillis = services.ticker().millis();
-            outlets.renew();
-            Claimer.Admission admission =
-                    claimer.admitAndTake(batch, Claim.Request.of(Set.of(), isInGrace(startMillis)), outlets);
-            send(admission.claim(), start, startMillis);
-            // The claim has done a poll's work.
-            nextPoll = startMillis + pollMillis;
-            due = admission.claim().nextDue();
-            boolean queued = admission.claim().backlogs().values().stream()
-                    .anyMatch(left -> !left.heads().isEmpty());
-            alarm.accept(queued ? 0 : due);
-            return Optional.of(admission.ids());
-        } catch (StoreException e) {
-            graceUntil = OptionalLong.empty();
-            throw e;
-        } finally {
-            claiming.unlock();
-        }
+        return hasRoomForAny(batch) && tryClaiming()
+                ? unlockAfter(() -> mayClaimNewTasks() ? Optional.of(admitAndClaim(batch)) : Optional.empty())
+                : Optional.empty();
     }
 
     /** Takes the place of {@link #step} at a stop. Returns whether each claimed task is with a controller, or back. */
@@ -165,12 +133,8 @@ public final class Runner {
     }
 
     private boolean hasRoomForAny(List<Submission> batch) {
-        long now = services.clock().millis();
-        return batch.stream()
-                .flatMap(submission -> submission.tasks().stream())
-                .map(NewTask::row)
-                .filter(row -> row.progress().due() <= now)
-                .anyMatch(row -> windows.room(row.function(), Priority.NORMAL, Integer.MAX_VALUE, 1)
+        return Submission.dueFunctions(batch, services.clock().millis()).stream()
+                .anyMatch(function -> windows.room(function, Priority.NORMAL, Integer.MAX_VALUE, 1)
                                 .tasks()
                         > 0);
     }
@@ -182,6 +146,40 @@ public final class Runner {
             Thread.currentThread().interrupt();
             return false;
         }
+    }
+
+    private <T> T unlockAfter(Supplier<T> work) {
+        try {
+            return work.get();
+        } catch (StoreException e) {
+            graceUntil = OptionalLong.empty();
+            throw e;
+        } finally {
+            claiming.unlock();
+        }
+    }
+
+    /** Not while older tasks are due, whose claim the injector should not have to wait for. */
+    private boolean mayClaimNewTasks() {
+        return !stopping
+                && due > services.clock().millis() + ledger.tuning().earlyMillis()
+                && !claimer.isInDoubt()
+                && sender.hasRoom()
+                && !services.directory().responsive().isEmpty();
+    }
+
+    private List<List<String>> admitAndClaim(List<Submission> batch) {
+        long now = services.ticker().millis();
+        Claim.Request request = Claim.Request.of(Set.of(), isInGrace(now));
+        Claimer.Admission admission =
+                claimAndSend(() -> claimer.admitAndTake(batch, request, outlets), Claimer.Admission::claim);
+        // The claim has done a poll's work.
+        nextPoll = now + pollMillis;
+        due = admission.claim().nextDue();
+        boolean queued = admission.claim().backlogs().values().stream()
+                .anyMatch(left -> !left.heads().isEmpty());
+        alarm.accept(queued ? 0 : due);
+        return admission.ids();
     }
 
     private Pause work() {
@@ -223,11 +221,7 @@ public final class Runner {
     }
 
     private Claim claim(Claim.Request request) {
-        long start = System.nanoTime();
-        long startMillis = services.ticker().millis();
-        outlets.renew();
-        Claim claim = claimer.take(request, outlets);
-        send(claim, start, startMillis);
+        Claim claim = claimAndSend(() -> claimer.take(request, outlets), Function.identity());
         if (!claim.dispatches().isEmpty()) {
             pollMillis = Math.min(pollMillis, BUSY_POLL_MILLIS);
             nextPoll = Math.min(nextPoll, services.ticker().millis() + pollMillis);
@@ -235,7 +229,12 @@ public final class Runner {
         return claim;
     }
 
-    private void send(Claim claim, long start, long startMillis) {
+    private <T> T claimAndSend(Supplier<T> commit, Function<T, Claim> claimOf) {
+        long start = System.nanoTime();
+        long startMillis = services.ticker().millis();
+        outlets.renew();
+        T result = commit.get();
+        Claim claim = claimOf.apply(result);
         backlogs.claimed(claim.backlogs());
         services.meters().disabled(claim.disabled());
         if (!claim.dispatches().isEmpty()) {
@@ -243,6 +242,7 @@ public final class Runner {
             windows.committed(services.ticker().millis() - startMillis);
             sender.send(claim.dispatches());
         }
+        return result;
     }
 
     private boolean isInGrace(long now) {

@@ -33,9 +33,13 @@ record Index(Sql sql, Dialect dialect) {
 
     /** Some columns of the first row of each of some lanes, in any order. */
     <T> List<T> first(String columns, Collection<String> lanes, Sql.RowReader<T> reader) {
-        String query = "SELECT " + columns + " FROM " + dialect.tasksByDue() + " WHERE lane = ? ORDER BY due LIMIT 1";
         return Clause.queryAll(
-                sql, dialect, lanes.stream().map(lane -> Clause.of(query, lane)).toList(), reader);
+                sql, dialect, lanes.stream().map(lane -> first(columns, lane)).toList(), reader);
+    }
+
+    Clause first(String columns, String lane) {
+        return Clause.of(
+                "SELECT " + columns + " FROM " + dialect.tasksByDue() + " WHERE lane = ? ORDER BY due LIMIT 1", lane);
     }
 
     /** A column of the row that follows so many others in a span. This one does read the rows before it. */

@@ -7,6 +7,9 @@ import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.Arrays;
 import java.util.Base64;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
 import org.gearsloth.gearman.Priority;
 import org.gearsloth.store.Entry;
 import org.gearsloth.store.Lane;
@@ -66,6 +69,13 @@ final class Lanes {
 
     static String waiting(String function, Priority priority) {
         return letter(priority) + function;
+    }
+
+    /** All lanes in which some functions' tasks wait. */
+    static List<String> waiting(Set<String> functions) {
+        return functions.stream()
+                .flatMap(function -> Stream.of(BY_LETTER).map(priority -> waiting(function, priority)))
+                .toList();
     }
 
     static String sent(String function) {

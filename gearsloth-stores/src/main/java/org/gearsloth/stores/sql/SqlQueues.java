@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.toSet;
 
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
@@ -17,6 +18,7 @@ import org.gearsloth.store.Queues;
 import org.gearsloth.store.State;
 import org.gearsloth.store.Tally;
 import org.gearsloth.store.internal.BlindDeletes;
+import org.gearsloth.store.internal.Surveys;
 import org.gearsloth.stores.sql.Index.Front;
 import org.gearsloth.stores.sql.Lanes.Span;
 import org.gearsloth.stores.sql.Lookup.Pointer;
@@ -24,7 +26,8 @@ import org.gearsloth.stores.sql.Rows.Wanted;
 import org.jspecify.annotations.Nullable;
 
 /** The queues, as {@link Lanes} of the one index. */
-record SqlQueues(Sql sql, Dialect dialect, Rows rows, Writes writes, Lookup lookup) implements Queues, BlindDeletes {
+record SqlQueues(Sql sql, Dialect dialect, Rows rows, Writes writes, Lookup lookup)
+        implements Queues, BlindDeletes, Surveys {
     /** For more functions than this, reading all heads costs less than asking for each. */
     private static final int FEW_FUNCTIONS = 50;
 
@@ -115,9 +118,31 @@ record SqlQueues(Sql sql, Dialect dialect, Rows rows, Writes writes, Lookup look
                     .filter(head -> functions.contains(head.function()))
                     .toList();
         }
-        return heads(index().fronts(functions.stream()
-                .flatMap(function -> Stream.of(Priority.values()).map(priority -> Lanes.waiting(function, priority)))
-                .toList()));
+        return heads(index().fronts(Lanes.waiting(functions)));
+    }
+
+    @Override
+    public Survey survey(Set<String> functions) {
+        List<Clause> queries = new ArrayList<>();
+        Index index = index();
+        queries.add(index.first("lane, due, 0", Lanes.TIMELINE));
+        Lanes.waiting(functions).forEach(lane -> queries.add(index.first("lane, due, 0", lane)));
+        queries.add(Clause.of("SELECT func, 0, 1 FROM " + dialect.paused()));
+        long firstDue = Long.MAX_VALUE;
+        Set<String> paused = new HashSet<>();
+        List<Front> fronts = new ArrayList<>();
+        for (Map.Entry<Front, Boolean> row : Clause.queryAll(
+                sql, dialect, queries, result -> Map.entry(Front.read(result), result.getInt(3) == 1))) {
+            Front front = row.getKey();
+            if (row.getValue()) {
+                paused.add(front.lane());
+            } else if (front.lane().equals(Lanes.TIMELINE)) {
+                firstDue = front.due();
+            } else {
+                fronts.add(front);
+            }
+        }
+        return new Survey(firstDue, paused, heads(fronts));
     }
 
     @Override

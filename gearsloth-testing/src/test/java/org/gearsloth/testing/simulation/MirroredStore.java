@@ -22,6 +22,7 @@ import org.gearsloth.store.Store;
 import org.gearsloth.store.StoreException;
 import org.gearsloth.store.Transaction;
 import org.gearsloth.store.internal.BlindDeletes;
+import org.gearsloth.store.internal.Surveys;
 import org.gearsloth.stores.sqlite.SqliteAdapter;
 
 /** One SQLite database in memory. It tells what each commit wrote, and it can be down or lose the answer to a commit. */
@@ -89,7 +90,7 @@ final class MirroredStore implements AutoCloseable {
 
     private <T> T spy(Class<T> type, T target, Commit commit) {
         Class<?>[] interfaces =
-                type == Queues.class ? new Class<?>[] {type, BlindDeletes.class} : new Class<?>[] {type};
+                type == Queues.class ? new Class<?>[] {type, BlindDeletes.class, Surveys.class} : new Class<?>[] {type};
         return type.cast(Proxy.newProxyInstance(type.getClassLoader(), interfaces, (proxy, method, arguments) -> {
             Object result;
             try {

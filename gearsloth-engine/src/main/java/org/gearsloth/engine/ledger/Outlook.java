@@ -1,0 +1,66 @@
+package org.gearsloth.engine.ledger;
+
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.gearsloth.store.Lane;
+import org.gearsloth.store.Queues;
+import org.gearsloth.store.internal.Surveys;
+import org.jspecify.annotations.Nullable;
+
+/** What a transaction asks of the store before it sends a task. After a survey, the answers cost no round trip. */
+final class Outlook {
+    private static final int MAX_FUNCTIONS = 50;
+
+    private final ChangeSet changes;
+    private Set<String> surveyed = Set.of();
+    private Surveys.@Nullable Survey survey;
+
+    Outlook(ChangeSet changes) {
+        this.changes = changes;
+    }
+
+    /** It leaves out a function with limits, whose queues may be read only under its lock. */
+    void survey(Set<String> functions) {
+        if (changes.queues() instanceof Surveys store && functions.size() <= MAX_FUNCTIONS) {
+            surveyed = functions.stream()
+                    .filter(function -> !changes.policy(function).hasLimits())
+                    .collect(Collectors.toSet());
+            survey = store.survey(surveyed);
+        }
+    }
+
+    /** A write outdates the survey. */
+    void forget() {
+        survey = null;
+    }
+
+    /** The earliest time on the timeline, or {@link Long#MAX_VALUE}. */
+    long firstDue() {
+        return survey != null
+                ? survey.firstDue()
+                : changes.store().nextDue(Long.MIN_VALUE).orElse(Long.MAX_VALUE);
+    }
+
+    Set<String> paused() {
+        return survey != null ? survey.paused() : changes.store().paused();
+    }
+
+    /** The fronts of some functions' queues, and perhaps of others'. */
+    List<Queues.Head> heads(Set<String> functions) {
+        return survey != null && surveyed.containsAll(functions)
+                ? survey.heads()
+                : changes.queues().heads(functions);
+    }
+
+    /** The same as {@link Queues#occupied}, perhaps with other lanes. */
+    Set<Lane> occupied(Set<Lane> lanes) {
+        if (survey == null
+                || !lanes.stream().allMatch(lane -> lane.group() == null && surveyed.contains(lane.function()))) {
+            return changes.queues().occupied(lanes);
+        }
+        return survey.heads().stream()
+                .map(head -> new Lane(head.function(), head.priority(), null))
+                .collect(Collectors.toSet());
+    }
+}

@@ -16,6 +16,9 @@ import org.gearsloth.stores.sql.Sql;
  * that is cancelled leaves the commit on the primary alone, so a later commit must then reach the standby.
  */
 final class Doubts {
+    /** Its value is a ticket. */
+    static final String LOCK = "pg_advisory_xact_lock(?)";
+
     private static final String LOCK_TIMEOUT = "55P03";
 
     private final PostgresqlErrors errors;
@@ -23,10 +26,6 @@ final class Doubts {
 
     Doubts(PostgresqlErrors errors) {
         this.errors = errors;
-    }
-
-    static String lock(long ticket) {
-        return "pg_advisory_xact_lock(" + ticket + ")";
     }
 
     /** Returns the failure to throw. */
@@ -43,7 +42,7 @@ final class Doubts {
         List<Long> known = tickets.stream().sorted().toList();
         PostgresqlSession session = transaction.get();
         try {
-            known.forEach(ticket -> session.execute("SELECT " + lock(ticket)));
+            known.forEach(ticket -> session.query("SELECT " + LOCK, row -> true, ticket));
             session.execute("UPDATE " + session.dialect().meta() + " SET value = value WHERE name = 'format'");
             session.commit();
             known.forEach(tickets::remove);

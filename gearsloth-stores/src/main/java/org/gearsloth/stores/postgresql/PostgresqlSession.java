@@ -160,11 +160,15 @@ final class PostgresqlSession implements Server.Session {
                 ? preamble.begin(
                         still ? "REPEATABLE READ" : "READ COMMITTED",
                         timeoutMillis,
-                        doubts == null ? "" : ", " + Doubts.lock(ticket))
+                        doubts == null ? "" : ", " + Doubts.LOCK)
                 : "";
         try (PreparedStatement statement = connection.prepareStatement(start + sql + (alone ? "; COMMIT" : ""))) {
-            for (int i = 0; i < values.length; i++) {
-                bind(statement, i + 1, values[i]);
+            int number = 1;
+            if (first && doubts != null) {
+                statement.setLong(number++, ticket);
+            }
+            for (Object value : values) {
+                bind(statement, number++, value);
             }
             open = true;
             statement.execute();

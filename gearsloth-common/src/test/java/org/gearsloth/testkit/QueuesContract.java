@@ -109,7 +109,7 @@ interface QueuesContract {
     default void aSurveyAgreesWithTheQuestionsThatItReplaces() {
         if (hasQueues() && read(store(), queues -> queues instanceof Surveys)) {
             Set<String> asked = Set.of("mail", "absent");
-            Surveys.Survey empty = write(store(), queues -> ((Surveys) queues).survey(asked));
+            Surveys.Survey empty = write(store(), queues -> ((Surveys) queues).survey(asked, Long.MIN_VALUE));
             assertThat(empty).isEqualTo(new Surveys.Survey(Long.MAX_VALUE, Set.of(), List.of()));
 
             shuffled(4);
@@ -119,12 +119,12 @@ interface QueuesContract {
                 paused.forEach(function -> transaction.setPaused(function, true));
                 return true;
             });
-            Surveys.Survey survey = write(store(), queues -> ((Surveys) queues).survey(asked));
+            Surveys.Survey survey = write(store(), queues -> ((Surveys) queues).survey(asked, 7));
             List<Head> heads = read(store(), queues -> queues.heads(asked));
-            OptionalLong firstDue = store().read(snapshot -> snapshot.nextDue(Long.MIN_VALUE));
+            OptionalLong nextDue = store().read(snapshot -> snapshot.nextDue(7));
 
             assertThat(survey.heads()).isNotEmpty().containsExactlyInAnyOrderElementsOf(heads);
-            assertThat(firstDue).hasValue(survey.firstDue());
+            assertThat(nextDue).hasValue(survey.nextDue());
             assertThat(survey.paused()).isEqualTo(paused);
         }
     }

@@ -4,16 +4,16 @@ import java.util.List;
 import java.util.Set;
 import org.gearsloth.store.Queues;
 
-/** {@link Queues} that can tell in one round trip what a new task must know before it is sent. */
+/** {@link Queues} that can tell in one round trip what a claim must know before it sends a task. */
 public interface Surveys {
     /**
-     * What lies ahead of some functions' new tasks.
+     * What lies ahead of some functions' due tasks.
      *
-     * @param firstDue the earliest time on the timeline, or {@link Long#MAX_VALUE}
+     * @param nextDue the first time on the timeline from the one asked for, or {@link Long#MAX_VALUE}
      * @param paused all paused functions
      * @param heads the fronts of those functions' queues
      */
-    record Survey(long firstDue, Set<String> paused, List<Queues.Head> heads) {}
+    record Survey(long nextDue, Set<String> paused, List<Queues.Head> heads) {}
 
-    Survey survey(Set<String> functions);
+    Survey survey(Set<String> functions, long from);
 }

@@ -56,7 +56,7 @@ final class ClaimBatch {
     Claim take() {
         List<Entry> arriving = changes.dueInserts();
         // Beside new tasks there is seldom anything due, and then one look at the timeline is enough.
-        long first = arriving.isEmpty() ? Long.MIN_VALUE : changes.outlook().firstDue();
+        long first = arriving.isEmpty() ? Long.MIN_VALUE : changes.outlook().nextDue(Long.MIN_VALUE);
         List<Entry> due = first > changes.horizon()
                 ? List.of()
                 : changes.queues()
@@ -67,6 +67,8 @@ final class ClaimBatch {
                         ? due
                         : Stream.concat(due.stream(), arriving.stream()).toList(),
                 full);
+        // What is due already and was not taken is another runner's.
+        long later = full ? changes.horizon() : changes.outlook().nextDue(changes.horizon() + 1);
         turns.values().forEach(Turn::take);
         changes.flush();
 
@@ -77,15 +79,10 @@ final class ClaimBatch {
         Map<String, Claim.Backlog> backlogs = new HashMap<>();
         turns.forEach(
                 (function, turn) -> backlogs.put(function, turn.backlog(heads.getOrDefault(function, List.of()))));
-        // What is due already and was not taken is another runner's.
         long next = full || load.cutShort
                 ? changes.horizon()
-                : Math.min(changes.wakeup().due(), first > changes.horizon() ? first : nextDue(changes.horizon() + 1));
+                : Math.min(changes.wakeup().due(), later);
         return new Claim(load.dispatches, next, full ? floods(due) : Set.of(), backlogs, load.disabled);
-    }
-
-    private long nextDue(long from) {
-        return changes.store().nextDue(from).orElse(Long.MAX_VALUE);
     }
 
     private Map<String, Turn> turns(List<Entry> due, boolean full) {
@@ -100,6 +97,9 @@ final class ClaimBatch {
                 arrivals.computeIfAbsent(entry.row().function(), function -> new ArrayList<>())
                         .add(entry);
             }
+        }
+        if (!full && !arrivals.isEmpty()) {
+            changes.outlook().survey(arrivals.keySet(), changes.horizon() + 1);
         }
         Set<String> paused = arrivals.isEmpty() ? Set.of() : changes.outlook().paused();
         Map<String, Long> paces = changes.groups()

@@ -50,7 +50,7 @@ public final class Claimer {
     /** Stores new tasks and claims in one commit, in which a task that can be sent is written once and never read. */
     public Admission admitAndTake(List<Submission> batch, Claim.Request request, Demand demand) {
         return commit(() -> books.write(changes -> {
-            changes.outlook().survey(Submission.dueFunctions(batch, changes.horizon()));
+            changes.outlook().survey(Submission.dueFunctions(batch, changes.horizon()), Long.MIN_VALUE);
             List<List<String>> ids = InsertBatch.admit(changes, batch);
             return new Admission(ids, claim(changes, request, demand));
         }));

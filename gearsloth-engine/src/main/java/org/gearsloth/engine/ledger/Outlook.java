@@ -14,19 +14,21 @@ final class Outlook {
 
     private final ChangeSet changes;
     private Set<String> surveyed = Set.of();
+    private long surveyedFrom;
     private Surveys.@Nullable Survey survey;
 
     Outlook(ChangeSet changes) {
         this.changes = changes;
     }
 
-    /** It leaves out a function with limits, whose queues may be read only under its lock. */
-    void survey(Set<String> functions) {
-        if (changes.queues() instanceof Surveys store && functions.size() <= MAX_FUNCTIONS) {
+    /** Makes one, unless there is one. It leaves out a function with limits, whose queues are read under its lock. */
+    void survey(Set<String> functions, long from) {
+        if (survey == null && changes.queues() instanceof Surveys store && functions.size() <= MAX_FUNCTIONS) {
             surveyed = functions.stream()
                     .filter(function -> !changes.policy(function).hasLimits())
                     .collect(Collectors.toSet());
-            survey = store.survey(surveyed);
+            surveyedFrom = from;
+            survey = store.survey(surveyed, from);
         }
     }
 
@@ -35,11 +37,11 @@ final class Outlook {
         survey = null;
     }
 
-    /** The earliest time on the timeline, or {@link Long#MAX_VALUE}. */
-    long firstDue() {
-        return survey != null
-                ? survey.firstDue()
-                : changes.store().nextDue(Long.MIN_VALUE).orElse(Long.MAX_VALUE);
+    /** The first time on the timeline from one on, or {@link Long#MAX_VALUE}. */
+    long nextDue(long from) {
+        return survey != null && surveyedFrom <= from && survey.nextDue() >= from
+                ? survey.nextDue()
+                : changes.store().nextDue(from).orElse(Long.MAX_VALUE);
     }
 
     Set<String> paused() {

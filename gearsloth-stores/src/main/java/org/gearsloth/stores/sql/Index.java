@@ -37,6 +37,18 @@ record Index(Sql sql, Dialect dialect) {
                 sql, dialect, lanes.stream().map(lane -> first(columns, lane)).toList(), reader);
     }
 
+    /** Asks for the first row of the timeline from a time on. */
+    Clause next(String columns, long from) {
+        // With a range, MariaDB reads on past the lane's end, through every deleted row that it has not purged.
+        return from == Long.MIN_VALUE
+                ? first(columns, Lanes.TIMELINE)
+                : Clause.of(
+                        "SELECT " + columns + " FROM " + dialect.tasksByDue()
+                                + " WHERE lane = ? AND due >= ? ORDER BY due LIMIT 1",
+                        Lanes.TIMELINE,
+                        from);
+    }
+
     Clause first(String columns, String lane) {
         return Clause.of(
                 "SELECT " + columns + " FROM " + dialect.tasksByDue() + " WHERE lane = ? ORDER BY due LIMIT 1", lane);

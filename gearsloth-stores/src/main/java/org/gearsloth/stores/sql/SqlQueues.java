@@ -122,13 +122,13 @@ record SqlQueues(Sql sql, Dialect dialect, Rows rows, Writes writes, Lookup look
     }
 
     @Override
-    public Survey survey(Set<String> functions) {
+    public Survey survey(Set<String> functions, long from) {
         List<Clause> queries = new ArrayList<>();
         Index index = index();
-        queries.add(index.first("lane, due, 0", Lanes.TIMELINE));
+        queries.add(index.next("lane, due, 0", from));
         Lanes.waiting(functions).forEach(lane -> queries.add(index.first("lane, due, 0", lane)));
         queries.add(Clause.of("SELECT func, 0, 1 FROM " + dialect.paused()));
-        long firstDue = Long.MAX_VALUE;
+        long nextDue = Long.MAX_VALUE;
         Set<String> paused = new HashSet<>();
         List<Front> fronts = new ArrayList<>();
         for (Map.Entry<Front, Boolean> row : Clause.queryAll(
@@ -137,12 +137,12 @@ record SqlQueues(Sql sql, Dialect dialect, Rows rows, Writes writes, Lookup look
             if (row.getValue()) {
                 paused.add(front.lane());
             } else if (front.lane().equals(Lanes.TIMELINE)) {
-                firstDue = front.due();
+                nextDue = front.due();
             } else {
                 fronts.add(front);
             }
         }
-        return new Survey(firstDue, paused, heads(fronts));
+        return new Survey(nextDue, paused, heads(fronts));
     }
 
     @Override

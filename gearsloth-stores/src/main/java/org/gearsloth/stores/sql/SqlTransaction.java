@@ -119,11 +119,7 @@ public final class SqlTransaction implements Transaction {
 
     @Override
     public OptionalLong nextDue(long from) {
-        // With a range, MariaDB reads on past the lane's end, through every deleted row that it has not purged.
-        List<Long> next = Clause.of("SELECT due FROM " + dialect.tasksByDue() + " WHERE lane = ?", Lanes.TIMELINE)
-                .then(from == Long.MIN_VALUE ? Clause.of("") : Clause.of(" AND due >= ?", from))
-                .then(" ORDER BY due LIMIT 1")
-                .query(sql, row -> row.getLong(1));
+        List<Long> next = new Index(sql, dialect).next("due", from).query(sql, row -> row.getLong(1));
         return next.isEmpty() ? OptionalLong.empty() : OptionalLong.of(next.get(0));
     }
 

@@ -61,7 +61,7 @@ public final class ActiveDeliveries {
     public ActiveDeliveries(Services services, Controller controller) {
         this.services = services;
         this.controller = controller;
-        watch = new CallWatch(services.ticker(), serial);
+        watch = new CallWatch(services.directory(), services.ticker(), serial);
         reporter = new Reporter(services, serial);
         markers = new Markers(serial, services.shortcut().unmarked());
         failures = new FailureLog(services.ticker(), line -> Logger.warn("{}", line), line -> Logger.info("{}", line));

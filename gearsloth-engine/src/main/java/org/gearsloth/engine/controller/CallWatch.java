@@ -11,6 +11,7 @@ import org.gearsloth.engine.controller.WorkerCall.Line;
 import org.gearsloth.engine.flow.Protocol;
 import org.gearsloth.engine.jobs.Server;
 import org.gearsloth.engine.jobs.Ticker;
+import org.gearsloth.engine.jobs.WorkerDirectory;
 
 /**
  * Finds out what a job server tells no client: that a worker has started a job, or dropped one. Jobs start in the order
@@ -36,12 +37,14 @@ final class CallWatch {
         long restUntil = Long.MIN_VALUE;
     }
 
+    private final WorkerDirectory directory;
     private final Ticker ticker;
     private final Serial serial;
     private final Map<Line, Queue> queues = new LinkedHashMap<>();
     private final Map<Server, Long> nextDrops = new HashMap<>();
 
-    CallWatch(Ticker ticker, Serial serial) {
+    CallWatch(WorkerDirectory directory, Ticker ticker, Serial serial) {
+        this.directory = directory;
         this.ticker = ticker;
         this.serial = serial;
     }
@@ -61,7 +64,13 @@ final class CallWatch {
     long lookForStarts() {
         long now = ticker.millis();
         long next = LONGEST_REST_MILLIS;
-        for (Queue queue : queues.values()) {
+        for (Map.Entry<Line, Queue> line : queues.entrySet()) {
+            Queue queue = line.getValue();
+            if (queue.restMillis == LONGEST_REST_MILLIS
+                    && !directory.isServed(line.getKey().function())) {
+                // One listing tells for all such lines when a worker comes.
+                continue;
+            }
             if (queue.asking == 0 && now >= queue.restUntil) {
                 ask(
                         queue,

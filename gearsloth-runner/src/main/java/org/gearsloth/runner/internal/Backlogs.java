@@ -25,7 +25,7 @@ final class Backlogs {
     private static final long FULL_REST_MILLIS = 1500;
 
     /** Or so long for each backlog, or very many full ones would take the turns of those that move. */
-    private static final long FULL_REST_MILLIS_EACH = 15;
+    private static final long FULL_REST_MILLIS_EACH = 50;
 
     private static final class Backlog {
         List<Queues.Head> heads = List.of();

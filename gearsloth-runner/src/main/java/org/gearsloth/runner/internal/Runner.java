@@ -22,6 +22,7 @@ import org.gearsloth.engine.ledger.Upkeep;
 import org.gearsloth.engine.runtime.ClockWatch;
 import org.gearsloth.engine.runtime.Services;
 import org.gearsloth.gearman.Priority;
+import org.gearsloth.store.Queues;
 import org.gearsloth.store.StoreException;
 
 /** Claims the due tasks of one database, and has them sent. It never waits: each step says when the next is due. */
@@ -30,7 +31,7 @@ public final class Runner {
     private static final long UNCONNECTED_POLL_MILLIS = 20;
     private static final long GRACE_MILLIS = 1500;
     private static final long LISTING_MILLIS = 200;
-    private static final int LISTING_REST_FACTOR = 9;
+    private static final int LISTING_REST_FACTOR = 19;
     private static final long BUSY_DIRECTORY_MILLIS = 100;
     private static final long IDLE_DIRECTORY_MILLIS = 1000;
 
@@ -214,9 +215,19 @@ public final class Runner {
             backlogs.endRests();
         }
         if (now >= nextListing) {
-            backlogs.listed(upkeep.heads());
+            backlogs.listed(listHeads());
             long end = services.ticker().millis();
             nextListing = end + Math.max(LISTING_MILLIS, LISTING_REST_FACTOR * (end - now));
+        }
+    }
+
+    /** Many backlogs take long to list, so the injector claims meanwhile. One that it starts is woken after this. */
+    private List<Queues.Head> listHeads() {
+        claiming.unlock();
+        try {
+            return upkeep.heads();
+        } finally {
+            claiming.lock();
         }
     }
 

@@ -71,7 +71,7 @@ class BacklogsTest {
         IntStream.range(0, 1000)
                 .forEach(n ->
                         backlogs.claimed(Map.of("f" + n, new Claim.Backlog(heads("f" + n), false, false, false, 0))));
-        now.addAndGet(14_999);
+        now.addAndGet(49_999);
         assertThat(due()).isEmpty();
 
         room(1);

@@ -17,11 +17,11 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Writes values into the statement, as the driver's own prepared statements do at several times the cost. Nothing is
- * escaped: all but printable ASCII without an apostrophe or a backslash goes in hexadecimal, so a value means the same in
- * every character set and SQL mode.
+ * escaped: texts and bytes go in hexadecimal, which means the same in every character set and SQL mode, and which the
+ * server reads faster than a quoted text.
  */
 final class InlineSql implements Server.Session {
-    private static final char[] DIGITS = "0123456789abcdef".toCharArray();
+    private static final byte[] DIGITS = "0123456789abcdef".getBytes(ISO_8859_1);
 
     private final MysqlSettings settings;
     private final JdbcConnection connection;
@@ -141,7 +141,7 @@ final class InlineSql implements Server.Session {
         if (values.length == 0) {
             return sql;
         }
-        StringBuilder text = new StringBuilder(sql.length() + 24 * values.length);
+        StringBuilder text = new StringBuilder(sql.length() + likelyLength(values));
         int from = 0;
         for (Object value : values) {
             int mark = sql.indexOf('?', from);
@@ -152,30 +152,30 @@ final class InlineSql implements Server.Session {
             } else if (value instanceof Number number) {
                 text.append(number.longValue());
             } else {
-                appendLiteral(text, value instanceof byte[] bytes ? bytes : ((String) value).getBytes(UTF_8));
+                byte[] bytes = value instanceof byte[] own ? own : ((String) value).getBytes(UTF_8);
+                text.append("x'").append(hexadecimal(bytes)).append('\'');
             }
         }
         return text.append(sql, from, sql.length()).toString();
     }
 
-    private static boolean isPlain(byte[] bytes) {
-        for (byte b : bytes) {
-            if (b < ' ' || b > '~' || b == '\'' || b == '\\') {
-                return false;
-            }
+    private static int likelyLength(@Nullable Object... values) {
+        int length = 0;
+        for (Object value : values) {
+            length += value instanceof byte[] bytes
+                    ? 2 * bytes.length + 2
+                    : value instanceof String text ? 2 * text.length() + 2 : 12;
         }
-        return bytes.length > 0;
+        return length;
     }
 
-    private static void appendLiteral(StringBuilder text, byte[] bytes) {
-        if (isPlain(bytes)) {
-            text.append('\'').append(new String(bytes, ISO_8859_1)).append('\'');
-            return;
+    /** Appending digit by digit would take several times as long. */
+    private static String hexadecimal(byte[] bytes) {
+        byte[] digits = new byte[2 * bytes.length];
+        for (int i = 0; i < bytes.length; i++) {
+            digits[2 * i] = DIGITS[(bytes[i] >> 4) & 15];
+            digits[2 * i + 1] = DIGITS[bytes[i] & 15];
         }
-        text.append("x'");
-        for (byte b : bytes) {
-            text.append(DIGITS[(b >> 4) & 15]).append(DIGITS[b & 15]);
-        }
-        text.append('\'');
+        return new String(digits, ISO_8859_1);
     }
 }

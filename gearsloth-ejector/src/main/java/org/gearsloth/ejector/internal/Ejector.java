@@ -34,7 +34,7 @@ public final class Ejector implements Role {
     private static final long REPORT_WEIGHT = 4096;
     private static final long PRUNE_MILLIS = 1000;
     private static final int BUSY_REPORTS = 12;
-    private static final long BUSY_REST_NANOS = 5_000_000;
+    private static final long BUSY_PERIOD_NANOS = 8_000_000;
 
     private record Request(WorkerJob job, List<Report> reports) {
         boolean isRenewal() {
@@ -152,7 +152,7 @@ public final class Ejector implements Role {
         if (reports.size() >= BUSY_REPORTS && reports.size() < StoreLedger.BATCH_ROWS) {
             // Fewer commits leave more of the database to the injector. They free a limit's places that much later.
             Cork.release();
-            LockSupport.parkNanos(BUSY_REST_NANOS);
+            LockSupport.parkNanos(start + BUSY_PERIOD_NANOS - System.nanoTime());
         }
         return waiting;
     }

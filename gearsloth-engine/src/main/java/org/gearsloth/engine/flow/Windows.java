@@ -11,8 +11,9 @@ import org.gearsloth.gearman.Priority;
 
 /**
  * How much of each function one runner may have with the built-in controllers: a job for each worker to run, one to
- * take next, and up to as many more as the workers have started in the last half second. So a window doubles while they keep
- * up, and a backlog stays in the database. Several runners need no agreement, since each sees its own part of the rate.
+ * take next, and up to as many more as the workers have started in the last half second. So a window doubles while they
+ * keep up, and a backlog stays in the database. Several runners need no agreement, since each sees its own part of the
+ * rate.
  */
 public final class Windows {
     private static final int BUCKETS = 5;

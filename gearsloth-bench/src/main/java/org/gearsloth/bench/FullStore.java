@@ -11,12 +11,17 @@ import java.util.concurrent.Future;
 import org.gearsloth.testkit.Await;
 
 /**
- * gearslothd on a store full of future tasks and of records, taking turns with one on an empty store. Each has a server
- * of its own.
+ * gearslothd on a store full of future tasks and of records, taking turns with two on empty stores. Each has a
+ * server of its own.
+ *
+ * @param pruningRate on an empty store whose history is so short that it prunes, as the full one must
  */
-record FullStore(Rate rate, Rate emptyRate, Duration ready, Duration emptyReady, List<Database.Plan> plans) {
+record FullStore(
+        Rate rate, Rate emptyRate, Rate pruningRate, Duration ready, Duration emptyReady, List<Database.Plan> plans) {
     /** The history's default limit. */
     static final int MOST_RECORDS = 1_000_000;
+
+    private static final int FEW_RECORDS = 10_000;
 
     /** The stores are filled at the same time, since each takes one core, and all before any is measured. */
     static void measure(Run run) {
@@ -32,7 +37,7 @@ record FullStore(Rate rate, Rate emptyRate, Duration ready, Duration emptyReady,
             threads.awaitTermination(1, HOURS);
             fillings.forEach((engine, filling) -> run.part(name(settings, engine), (name, inner) -> {
                 inner.own(filling.scope());
-                compare(run, name, inner, filling.database().get(), engine.create(inner));
+                compare(run, name, inner, filling.database().get(), engine);
             }));
         });
     }
@@ -50,32 +55,44 @@ record FullStore(Rate rate, Rate emptyRate, Duration ready, Duration emptyReady,
         return database;
     }
 
-    private static void compare(Run run, String name, Scope scope, Database fullStore, Database emptyStore)
-            throws Exception {
+    private static void compare(Run run, String name, Scope scope, Database fullStore, Engine engine) throws Exception {
+        Database emptyStore = engine.create(scope);
+        Database pruningStore = engine.create(scope);
         Trials fullTrials = new Trials(run.settings);
         Trials emptyTrials = new Trials(run.settings);
+        Trials pruningTrials = new Trials(run.settings);
         Gearsloth onFull = new Gearsloth(scope, fullStore, Installation.SINGLE, fullTrials.arrivals());
         Gearsloth onEmpty = new Gearsloth(scope, emptyStore, Installation.SINGLE, emptyTrials.arrivals());
+        Gearsloth onPruning = new Gearsloth(
+                scope,
+                pruningStore,
+                Installation.SINGLE.withHistory("{\"rows\":" + FEW_RECORDS + "}"),
+                pruningTrials.arrivals());
         Duration ready = onFull.daemons().get(0).timeToReady();
         Duration emptyReady = onEmpty.daemons().get(0).timeToReady();
         fullTrials.warmUp(onFull, Trials.JVM_WARM_UP);
-        awaitPruning(fullStore);
+        awaitPruning(fullStore, MOST_RECORDS);
+        pruningTrials.warmUp(onPruning, Trials.JVM_WARM_UP);
+        awaitPruning(pruningStore, FEW_RECORDS);
         emptyTrials.warmUp(onEmpty, Trials.JVM_WARM_UP);
         Entrant full = new Entrant(name, onFull, fullTrials);
         Entrant empty = new Entrant(name, onEmpty, emptyTrials);
-        for (Entrant entrant : Turns.of(List.of(full, empty), Turns.ROUNDS)) {
+        Entrant pruning = new Entrant(name, onPruning, pruningTrials);
+        for (Entrant entrant : Turns.of(List.of(full, empty, pruning), Turns.ROUNDS)) {
             entrant.round();
-            awaitPruning(fullStore);
+            awaitPruning(pruningStore, FEW_RECORDS);
+            awaitPruning(fullStore, MOST_RECORDS);
         }
-        FullStore result = new FullStore(full.rate(), empty.rate(), ready, emptyReady, Backlog.plans(fullStore));
+        FullStore result =
+                new FullStore(full.rate(), empty.rate(), pruning.rate(), ready, emptyReady, Backlog.plans(fullStore));
         run.report.add(name, result);
         run.targets.stored(name, result);
         run.memory(name, onFull);
     }
 
-    /** What the full store has left to prune is not to slow the empty one. */
-    private static void awaitPruning(Database database) {
+    /** What one store has left to prune is not to slow the next. */
+    private static void awaitPruning(Database database, int kept) {
         String records = "SELECT SUM(records) FROM " + database.historyTable() + "_counts WHERE span = -1";
-        Await.until("a pruned history", () -> database.number(records) <= MOST_RECORDS);
+        Await.until("a pruned history", () -> database.number(records) <= kept);
     }
 }

@@ -26,9 +26,11 @@ final class Report {
             "System",
             "Workers busy",
             "Tasks/s");
-    private final Table stored = new Table("Full store", """
+    private final Table stored = new Table(
+            "Full store", """
             The stored tasks lie in the future, and the history has a tenth as many records, up to its default limit of
-            1,000,000, beyond which it is pruned. The full and the empty store take turns, and pruning catches up between.""", "System", "Tasks/s", "Range", "When empty", "Range");
+            1,000,000, beyond which it is pruned. It takes turns with an empty store, and with one that is as empty but
+            prunes from 10,000 records on. Pruning catches up between the turns.""", "System", "Tasks/s", "Range", "When empty", "Range", "When empty and pruning", "Range");
     private final Table memory = new Table(
             "Memory",
             "The peak of resident memory, of all of an installation's processes together, over all its trials.",
@@ -105,7 +107,9 @@ final class Report {
                 Text.whole(full.rate().median()),
                 full.rate().range(),
                 Text.whole(full.emptyRate().median()),
-                full.emptyRate().range());
+                full.emptyRate().range(),
+                Text.whole(full.pruningRate().median()),
+                full.pruningRate().range());
         full.plans().forEach(plan -> plans.add("`" + plan.statement() + "`", plan.steps()));
     }
 

@@ -126,6 +126,7 @@ class FiguresTest {
         return new FullStore(
                 Rate.of(rate),
                 Rate.of(10_000),
+                Rate.of(9000),
                 Duration.ofMillis(readyMillis),
                 Duration.ofMillis(400),
                 List.of(new Database.Plan("SELECT", "steps", indexed)));

@@ -135,9 +135,8 @@ public final class Runner {
 
     private boolean hasRoomForAny(List<Submission> batch) {
         return Submission.dueFunctions(batch, services.clock().millis()).stream()
-                .anyMatch(function -> windows.room(function, Priority.NORMAL, Integer.MAX_VALUE, 1)
-                                .tasks()
-                        > 0);
+                .map(function -> windows.room(function, Priority.NORMAL, Integer.MAX_VALUE, 1))
+                .anyMatch(room -> room.tasks() > 0);
     }
 
     private boolean tryClaiming() {

@@ -123,23 +123,24 @@ record SqlQueues(Sql sql, Dialect dialect, Rows rows, Writes writes, Lookup look
 
     @Override
     public Survey survey(Set<String> functions, long from) {
+        record Found(String name, long due, boolean paused) {}
+        String columns = "lane, due, 0";
         List<Clause> queries = new ArrayList<>();
-        Index index = index();
-        queries.add(index.next("lane, due, 0", from));
-        Lanes.waiting(functions).forEach(lane -> queries.add(index.first("lane, due, 0", lane)));
+        queries.add(index().next(columns, from));
+        Lanes.waiting(functions).forEach(lane -> queries.add(index().first(columns, lane)));
         queries.add(Clause.of("SELECT func, 0, 1 FROM " + dialect.paused()));
+
         long nextDue = Long.MAX_VALUE;
         Set<String> paused = new HashSet<>();
         List<Front> fronts = new ArrayList<>();
-        for (Map.Entry<Front, Boolean> row : Clause.queryAll(
-                sql, dialect, queries, result -> Map.entry(Front.read(result), result.getInt(3) == 1))) {
-            Front front = row.getKey();
-            if (row.getValue()) {
-                paused.add(front.lane());
-            } else if (front.lane().equals(Lanes.TIMELINE)) {
-                nextDue = front.due();
+        for (Found found : Clause.queryAll(
+                sql, dialect, queries, row -> new Found(Sql.text(row, 1), row.getLong(2), row.getInt(3) == 1))) {
+            if (found.paused) {
+                paused.add(found.name);
+            } else if (found.name.equals(Lanes.TIMELINE)) {
+                nextDue = found.due;
             } else {
-                fronts.add(front);
+                fronts.add(new Front(found.name, found.due));
             }
         }
         return new Survey(nextDue, paused, heads(fronts));

@@ -11,6 +11,7 @@ import org.gearsloth.engine.ledger.Tuning;
 import org.gearsloth.gearman.Priority;
 import org.gearsloth.retry.internal.RetryController;
 import org.gearsloth.store.Queues;
+import org.gearsloth.store.internal.Surveys;
 
 /** A fault that is planted under the engine or in a controller, and the promise that the simulation must see broken. */
 enum Defect {
@@ -40,6 +41,12 @@ enum Defect {
 
     /** What the store's method of this name answers in place of the truth. */
     Object distort(String method, Object answer) {
+        if (answer instanceof Surveys.Survey survey) {
+            return new Surveys.Survey(
+                    survey.nextDue(),
+                    this == IGNORED_PAUSE ? Set.of() : survey.paused(),
+                    this == BLIND_TO_PRIORITY ? withoutHighHeads(survey.heads()) : survey.heads());
+        }
         return switch (this) {
             case BLIND_TO_PRIORITY -> method.equals("heads") ? withoutHighHeads((List<?>) answer) : answer;
             case IGNORED_PAUSE -> method.equals("paused") ? Set.of() : answer;
@@ -75,9 +82,10 @@ enum Defect {
         };
     }
 
-    private static Object withoutHighHeads(List<?> heads) {
+    private static List<Queues.Head> withoutHighHeads(List<?> heads) {
         return heads.stream()
-                .filter(head -> ((Queues.Head) head).priority() != Priority.HIGH)
+                .map(Queues.Head.class::cast)
+                .filter(head -> head.priority() != Priority.HIGH)
                 .toList();
     }
 

@@ -21,12 +21,14 @@ final class Outlook {
         this.changes = changes;
     }
 
-    /** Makes one, unless there is one. It leaves out a function with limits, whose queues are read under its lock. */
+    /** Makes one, unless there is one, or a function has limits: its lock must come first, or tasks change order. */
     void survey(Set<String> functions, long from) {
-        if (survey == null && changes.queues() instanceof Surveys store && functions.size() <= MAX_FUNCTIONS) {
-            surveyed = functions.stream()
-                    .filter(function -> !changes.policy(function).hasLimits())
-                    .collect(Collectors.toSet());
+        if (survey == null
+                && changes.queues() instanceof Surveys store
+                && functions.size() <= MAX_FUNCTIONS
+                && functions.stream()
+                        .noneMatch(function -> changes.policy(function).hasLimits())) {
+            surveyed = Set.copyOf(functions);
             surveyedFrom = from;
             survey = store.survey(surveyed, from);
         }

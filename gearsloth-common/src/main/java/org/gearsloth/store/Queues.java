@@ -64,6 +64,16 @@ public interface Queues {
     List<Entry> lockTimeline(long from, long until, Set<Lane> passOver, int limit);
 
     /**
+     * {@return the same, including rows that others have locked} It locks none, and they may come without their tasks.
+     *
+     * @param from the earliest due time
+     * @param until the latest due time
+     * @param passOver a few lanes whose rows are not returned
+     * @param limit how many at most
+     */
+    List<Entry> timeline(long from, long until, Set<Lane> passOver, int limit);
+
+    /**
      * {@return the first {@link Place#WAITING} rows of a function and priority, of whichever group}
      *
      * @param function the function

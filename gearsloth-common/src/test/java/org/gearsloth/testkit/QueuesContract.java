@@ -93,6 +93,7 @@ interface QueuesContract {
                 int until = 8 + random.nextInt(12);
                 int limit = pick(random, List.of(1, 5, 500));
                 assertThat(bare(write(store(), queues -> queues.lockTimeline(from, until, passOver, limit))))
+                        .isEqualTo(bare(write(store(), queues -> queues.timeline(from, until, passOver, limit))))
                         .isEqualTo(bare(timeline.stream()
                                 .filter(entry -> due(entry) >= from && due(entry) <= until)
                                 .filter(entry ->

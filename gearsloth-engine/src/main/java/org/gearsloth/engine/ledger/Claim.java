@@ -23,11 +23,13 @@ public record Claim(
      * @param functions those whose queues may have something to send
      * @param from where to start on the timeline
      * @param passOver lanes to leave there
+     * @param cleared the time up to which the timeline is known to hold nothing but floods
      * @param holdRedeliveries whether to give leases that have ended a little longer
      */
-    public record Request(Set<String> functions, long from, Set<Lane> passOver, boolean holdRedeliveries) {
+    public record Request(
+            Set<String> functions, long from, Set<Lane> passOver, long cleared, boolean holdRedeliveries) {
         public static Request of(Set<String> functions, boolean holdRedeliveries) {
-            return new Request(functions, Long.MIN_VALUE, Set.of(), holdRedeliveries);
+            return new Request(functions, Long.MIN_VALUE, Set.of(), Long.MIN_VALUE, holdRedeliveries);
         }
     }
 

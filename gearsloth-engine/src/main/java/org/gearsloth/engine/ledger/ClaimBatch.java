@@ -14,14 +14,19 @@ import org.gearsloth.store.Entry;
 import org.gearsloth.store.Lane;
 import org.gearsloth.store.Progress;
 import org.gearsloth.store.Queues;
+import org.gearsloth.store.Row;
 import org.gearsloth.store.State;
 import org.gearsloth.task.internal.BadInputException;
+import org.jspecify.annotations.Nullable;
 import org.tinylog.Logger;
 
 /** One claim, within one transaction: takes what has fallen due from the timeline, and gives each function its turn. */
 final class ClaimBatch {
     private static final long HOLD_MILLIS = 500;
     private static final int FLOOD_ROWS = StoreLedger.BATCH_ROWS / 10;
+
+    /** As many as 64 runners can have locked. */
+    private static final int MAX_MISSED_ROWS = 64 * StoreLedger.BATCH_ROWS;
 
     private final ChangeSet changes;
     private final Claim.Request request;
@@ -56,8 +61,8 @@ final class ClaimBatch {
     Claim take() {
         List<Entry> arriving = changes.dueInserts();
         // Beside new tasks there is seldom anything due, and then one look at the timeline is enough.
-        long first = arriving.isEmpty() ? Long.MIN_VALUE : changes.outlook().nextDue(Long.MIN_VALUE);
-        List<Entry> due = first > changes.horizon()
+        boolean idle = !arriving.isEmpty() && changes.outlook().nextDue(Long.MIN_VALUE) > changes.horizon();
+        List<Entry> due = idle
                 ? List.of()
                 : changes.queues()
                         .lockTimeline(request.from(), changes.horizon(), request.passOver(), StoreLedger.BATCH_ROWS);
@@ -66,7 +71,8 @@ final class ClaimBatch {
                 full || arriving.isEmpty()
                         ? due
                         : Stream.concat(due.stream(), arriving.stream()).toList(),
-                full);
+                full,
+                idle);
         // What is due already and was not taken is another runner's.
         long later = full ? changes.horizon() : changes.outlook().nextDue(changes.horizon() + 1);
         turns.values().forEach(Turn::take);
@@ -85,7 +91,7 @@ final class ClaimBatch {
         return new Claim(load.dispatches, next, full ? floods(due) : Set.of(), backlogs, load.disabled);
     }
 
-    private Map<String, Turn> turns(List<Entry> due, boolean full) {
+    private Map<String, Turn> turns(List<Entry> due, boolean full, boolean idle) {
         Map<String, List<Entry>> arrivals = new LinkedHashMap<>();
         request.functions().forEach(function -> arrivals.put(function, new ArrayList<>()));
         for (Entry entry : due) {
@@ -102,20 +108,45 @@ final class ClaimBatch {
             changes.outlook().survey(arrivals.keySet(), changes.horizon() + 1);
         }
         Set<String> paused = arrivals.isEmpty() ? Set.of() : changes.outlook().paused();
-        Map<String, Long> paces = changes.groups()
-                .lock(arrivals.keySet().stream()
-                        .filter(function -> changes.policy(function).hasLimits())
-                        .collect(Collectors.toSet()));
+        Set<String> limited = arrivals.keySet().stream()
+                .filter(function -> changes.policy(function).hasLimits())
+                .collect(Collectors.toSet());
+        Map<String, Long> paces = changes.groups().lock(limited);
+        Row edge = full ? due.get(due.size() - 1).row() : null;
+        Map<String, List<Entry>> missed = limited.isEmpty() || idle ? Map.of() : missed(due, edge);
         Map<String, List<Queues.Head>> heads = heads(arrivals.keySet());
         Map<String, Turn> turns = new LinkedHashMap<>();
         arrivals.forEach((function, entries) -> {
             Window window =
                     new Window(function, changes, demand, paused.contains(function), paces.getOrDefault(function, 0L));
             Turn turn = new Turn(function, changes, demand, window, load);
-            turn.gather(entries, full ? due.get(due.size() - 1).row() : null, heads.getOrDefault(function, List.of()));
+            turn.gather(entries, edge, request.cleared(), heads.getOrDefault(function, List.of()));
+            if (limited.contains(function)) {
+                turn.yieldTo(missed.getOrDefault(function, List.of()));
+            }
             turns.put(function, turn);
         });
         return turns;
+    }
+
+    /**
+     * The due rows, up to the claim's last, that another runner has locked, by function. That runner may be waiting for
+     * a function's lock that this one holds.
+     */
+    private Map<String, List<Entry>> missed(List<Entry> taken, @Nullable Row edge) {
+        Set<String> own = taken.stream().map(Entry::id).collect(Collectors.toSet());
+        long until = edge == null ? changes.horizon() : edge.progress().due();
+        for (int limit = StoreLedger.BATCH_ROWS; ; limit *= 4) {
+            List<Entry> rows = changes.queues().timeline(request.from(), until, request.passOver(), limit);
+            if (rows.size() < limit
+                    || limit >= MAX_MISSED_ROWS
+                    || (edge != null && Row.BY_DUE.compare(rows.get(limit - 1).row(), edge) >= 0)) {
+                return rows.stream()
+                        .filter(entry -> !own.contains(entry.id()))
+                        .filter(entry -> edge == null || Row.BY_DUE.compare(entry.row(), edge) < 0)
+                        .collect(Collectors.groupingBy(entry -> entry.row().function()));
+            }
+        }
     }
 
     private Map<String, List<Queues.Head>> heads(Set<String> functions) {

@@ -73,6 +73,12 @@ public record PlainQueues(Snapshot store) implements Queues {
                 : List.of();
     }
 
+    /** Only a function with limits asks, and such a store keeps none. */
+    @Override
+    public List<Entry> timeline(long from, long until, Set<Lane> passOver, int limit) {
+        throw new UnsupportedOperationException("A store without queues has no limits to keep");
+    }
+
     @Override
     public List<Entry> lockWaiting(String function, Priority priority, long until, int limit) {
         return priority == Priority.NORMAL ? decode(((Transaction) store).lockDue(function, until, limit)) : List.of();

@@ -46,6 +46,7 @@ final class Turn {
     private final ClaimBatch.Load load;
     private final List<Candidate> line = new ArrayList<>();
     private final Map<String, Integer> queuedByGroup = new HashMap<>();
+    private @Nullable Candidate firstOfOthers;
     private boolean hasQueue;
     private boolean sent;
     private boolean passed;
@@ -61,23 +62,42 @@ final class Turn {
         this.load = load;
     }
 
-    /** {@code edge} is the last row that the claim has read of the timeline, if more are due there. */
-    void gather(List<Entry> arrivals, @Nullable Row edge, List<Queues.Head> heads) {
+    /**
+     * {@code edge} is the last row that the claim has read of the timeline, if more are due there. A queue is then served
+     * only that far, or it could pass them. One that has no part in the flood is served until {@code cleared}.
+     */
+    void gather(List<Entry> arrivals, @Nullable Row edge, long cleared, List<Queues.Head> heads) {
         arrivals.forEach(entry -> line.add(candidate(entry, false)));
         hasQueue = !heads.isEmpty();
         for (Queues.Head head : heads) {
             if (head.due() <= changes.horizon() && !window.isPaused()) {
-                boolean more = edge != null
-                        && arrivals.stream().anyMatch(entry -> entry.marks().priority() == head.priority());
-                line.addAll(front(
-                        head.priority(), more ? requireNonNull(edge).progress().due() : changes.horizon()));
+                Priority priority = head.priority();
+                if (edge == null) {
+                    line.addAll(front(priority, changes.horizon()));
+                } else if (cleared >= edge.progress().due()
+                        && arrivals.stream().noneMatch(entry -> entry.marks().priority() == priority)) {
+                    line.addAll(front(priority, Math.min(cleared, changes.horizon())));
+                } else {
+                    front(priority, edge.progress().due()).stream()
+                            .filter(candidate -> Row.BY_DUE.compare(candidate.entry.row(), edge) < 0)
+                            .forEach(line::add);
+                }
             }
         }
         line.sort(ORDER);
     }
 
+    /** Sends nothing that comes after any of these tasks, which are in another runner's hands. */
+    void yieldTo(List<Entry> others) {
+        firstOfOthers = others.stream()
+                .map(entry -> new Candidate(entry, Entries.fellDue(entry), null, false))
+                .min(ORDER)
+                .orElse(null);
+    }
+
     void take() {
         for (Candidate candidate : line) {
+            closed |= firstOfOthers != null && ORDER.compare(candidate, firstOfOthers) > 0;
             Entry entry = candidate.entry;
             if (load.bytes > 0 && load.bytes + entry.row().size() > StoreLedger.BATCH_BYTES) {
                 load.cutShort = true;

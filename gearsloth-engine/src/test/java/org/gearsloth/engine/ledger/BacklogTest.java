@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.gearsloth.engine.ledger.Report.Kind;
 import org.gearsloth.gearman.Priority;
@@ -56,12 +57,42 @@ class BacklogTest extends LedgerCase {
         Offer one = new Offer(Demand.Route.WATCHED, 1);
 
         Claim first = claimer.take(Claim.Request.of(Set.of(), false), one);
-        Claim past = claimer.take(new Claim.Request(Set.of(), Long.MIN_VALUE, first.floods(), false), one);
+        Claim past =
+                claimer.take(new Claim.Request(Set.of(), Long.MIN_VALUE, first.floods(), Long.MIN_VALUE, false), one);
 
         assertThat(idsOf(first.dispatches())).containsExactly(ids.get(0));
         assertThat(first.floods()).containsExactly(new Lane("f", Priority.NORMAL, null));
         assertThat(idsOf(past.dispatches())).containsExactlyInAnyOrderElementsOf(ids.subList(1100, 1102));
         assertThat(idsOf(desk.sendAll(400))).isEqualTo(ids.subList(1, 1100));
+    }
+
+    @Test
+    void aQueueIsServedOnlyAsFarAsTheTimelineIsCleared() {
+        ledger = ledger.stores().get(0);
+        desk = new Desk(ledger, clock);
+        String first = desk.add("");
+        desk.sendAll(0);
+        desk.addAll(Collections.nCopies(1600, "{'func_name':'g'}").toArray(String[]::new));
+        String second = desk.add("'after':1");
+        clock.advance(2000);
+        String third = desk.add("");
+        Claimer claimer = ledger.stores().get(0).claimer(TaskIds::nonce);
+        Function<Claim.Request, List<String>> take =
+                request -> idsOf(claimer.take(request, new Offer(Demand.Route.WATCHED, 9)).dispatches().stream()
+                        .filter(sent -> sent.row().function().equals("f"))
+                        .toList());
+
+        assertThat(take.apply(Claim.Request.of(Set.of("f"), false))).containsExactly(first);
+        Set<Lane> flood = Set.of(new Lane("g", Priority.NORMAL, null));
+        assertThat(take.apply(new Claim.Request(Set.of(), Long.MIN_VALUE, flood, Long.MIN_VALUE, false)))
+                .containsExactly(second, third);
+
+        List<String> later = desk.addAll("{'func_name':'f'}");
+        claimer.take(
+                new Claim.Request(Set.of(), Long.MIN_VALUE, flood, Long.MIN_VALUE, false),
+                new Offer(Demand.Route.WATCHED, 0));
+        assertThat(take.apply(new Claim.Request(Set.of("f"), Long.MIN_VALUE, Set.of(), clock.millis(), false)))
+                .isEqualTo(later);
     }
 
     @Test

@@ -13,7 +13,6 @@ import org.gearsloth.store.Lane;
  */
 final class Floods {
     private static final int MAX_LANES = 16;
-    private static final long FIRST_LOOK_BACK_MILLIS = 2000;
 
     /** Another process's commit may land a little behind its tasks' due times. */
     private static final long LOOK_BACK_MILLIS = 300;
@@ -24,6 +23,7 @@ final class Floods {
     private final Ticker ticker;
     private final Set<Lane> lanes = new LinkedHashSet<>();
     private long from;
+    private long cleared = Long.MIN_VALUE;
     private long restUntil;
 
     Floods(Ticker ticker) {
@@ -31,16 +31,23 @@ final class Floods {
     }
 
     /** Takes note of a claim from the start of the timeline. */
-    void saw(Claim claim, long horizon) {
+    void saw(Claim claim) {
         if (claim.floods().isEmpty()) {
             lanes.clear();
+            cleared = Long.MIN_VALUE;
             return;
         }
         if (lanes.isEmpty()) {
-            from = horizon - FIRST_LOOK_BACK_MILLIS;
+            // From any later time on, a look could send a task before an older one of its function.
+            from = Long.MIN_VALUE;
             restUntil = ticker.millis() + SHORTEST_REST_MILLIS;
         }
         add(claim);
+    }
+
+    /** The time up to which the timeline holds nothing but the floods. */
+    long cleared() {
+        return cleared;
     }
 
     /** Makes a claim that passes over the floods, if one is due. */
@@ -53,13 +60,18 @@ final class Floods {
         // Should the look fail, as one past many millions may, the next starts after them.
         from = horizon - LOOK_BACK_MILLIS;
         try {
-            Claim claim = claimer.apply(new Claim.Request(Set.of(), since, Set.copyOf(lanes), holdRedeliveries));
+            Claim claim = claimer.apply(
+                    new Claim.Request(Set.of(), since, Set.copyOf(lanes), Long.MIN_VALUE, holdRedeliveries));
             if (claim.nextDue() <= horizon || !claim.floods().isEmpty()) {
                 from = since;
                 add(claim);
+            } else {
+                cleared = horizon;
             }
         } finally {
-            restUntil = ticker.millis() + Math.max(SHORTEST_REST_MILLIS, REST_FACTOR * (ticker.millis() - start));
+            long rest = Math.max(SHORTEST_REST_MILLIS, REST_FACTOR * (ticker.millis() - start));
+            // A look that starts further on has little to read.
+            restUntil = ticker.millis() + (from == since ? rest : Math.min(rest, LOOK_BACK_MILLIS));
         }
     }
 

@@ -200,9 +200,9 @@ public final class Runner {
             long rest = Math.min(nextPoll, nextListing) - now;
             return new Pause(Math.min(due, backlogs.nextTime()), rest);
         }
-        Claim claim = claim(Claim.Request.of(functions, holdRedeliveries));
+        Claim claim = claim(new Claim.Request(functions, Long.MIN_VALUE, Set.of(), floods.cleared(), holdRedeliveries));
         due = claim.nextDue();
-        floods.saw(claim, horizon);
+        floods.saw(claim);
         floods.lookPast(horizon, holdRedeliveries, this::claim);
         return new Pause(0, 0);
     }

@@ -60,21 +60,13 @@ record SqlQueues(Sql sql, Dialect dialect, Rows rows, Writes writes, Lookup look
 
     @Override
     public List<Entry> lockTimeline(long from, long until, Set<Lane> passOver, int limit) {
-        Clause condition = Clause.of(" AND due >= ? AND due <= ?", from, until);
-        if (passOver.isEmpty() && !dialect.locksDeletedRows()) {
-            return rows.lockAsRead(Wanted.of(Lanes.TIMELINE, condition, limit));
-        }
-        // Those with a group come last, so that the statement has few shapes.
-        for (Lane lane : passOver.stream()
-                .sorted(Comparator.comparing(each -> each.group() != null))
-                .toList()) {
-            condition =
-                    condition.then(" AND (func <> ? OR priority <> ?", lane.function(), Layout.code(lane.priority()));
-            condition = lane.group() == null
-                    ? condition.then(")")
-                    : condition.then(" OR task_group IS NULL OR task_group <> ?)", lane.group());
-        }
-        return rows.lock(List.of(Wanted.of(Lanes.TIMELINE, condition, limit)));
+        Wanted wanted = Wanted.of(Lanes.TIMELINE, stretch(from, until, passOver), limit);
+        return passOver.isEmpty() && !dialect.locksDeletedRows() ? rows.lockAsRead(wanted) : rows.lock(List.of(wanted));
+    }
+
+    @Override
+    public List<Entry> timeline(long from, long until, Set<Lane> passOver, int limit) {
+        return rows.peek(Wanted.of(Lanes.TIMELINE, stretch(from, until, passOver), limit));
     }
 
     @Override
@@ -253,6 +245,21 @@ record SqlQueues(Sql sql, Dialect dialect, Rows rows, Writes writes, Lookup look
 
     private Index index() {
         return new Index(sql, dialect);
+    }
+
+    private static Clause stretch(long from, long until, Set<Lane> passOver) {
+        Clause condition = Clause.of(" AND due >= ? AND due <= ?", from, until);
+        // Those with a group come last, so that the statement has few shapes.
+        for (Lane lane : passOver.stream()
+                .sorted(Comparator.comparing(each -> each.group() != null))
+                .toList()) {
+            condition =
+                    condition.then(" AND (func <> ? OR priority <> ?", lane.function(), Layout.code(lane.priority()));
+            condition = lane.group() == null
+                    ? condition.then(")")
+                    : condition.then(" OR task_group IS NULL OR task_group <> ?)", lane.group());
+        }
+        return condition;
     }
 
     private static List<Head> heads(List<Front> fronts) {

@@ -1,8 +1,5 @@
 package org.gearsloth.stores.mysql;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import com.mysql.cj.jdbc.JdbcConnection;
 import java.sql.Connection;
 import java.sql.SQLException;
@@ -15,13 +12,8 @@ import org.gearsloth.stores.sql.Dialect;
 import org.gearsloth.stores.sql.Sql;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Writes values into the statement, as the driver's own prepared statements do at several times the cost. Nothing is
- * escaped: texts and bytes go in hexadecimal, which means the same in every character set and SQL mode, and which the
- * server reads faster than a quoted text.
- */
+/** Writes values into the statement, as the driver's own prepared statements do at several times the cost. */
 final class InlineSql implements Server.Session {
-    private static final byte[] DIGITS = "0123456789abcdef".getBytes(ISO_8859_1);
 
     private final MysqlSettings settings;
     private final JdbcConnection connection;
@@ -54,7 +46,7 @@ final class InlineSql implements Server.Session {
     @Override
     public int update(String sql, @Nullable Object... values) {
         try {
-            return statement.executeUpdate(fill(sql, values));
+            return statement.executeUpdate(Literals.fill(sql, values));
         } catch (SQLException e) {
             throw new Failure(e);
         }
@@ -63,7 +55,7 @@ final class InlineSql implements Server.Session {
     @Override
     public <T> List<T> query(String sql, RowReader<T> reader, @Nullable Object... values) {
         try {
-            return Sql.all(statement.executeQuery(fill(sql, values)), reader);
+            return Sql.all(statement.executeQuery(Literals.fill(sql, values)), reader);
         } catch (SQLException e) {
             throw new Failure(e);
         }
@@ -135,47 +127,5 @@ final class InlineSql implements Server.Session {
         } catch (SQLException e) {
             throw new Failure(e);
         }
-    }
-
-    private static String fill(String sql, @Nullable Object... values) {
-        if (values.length == 0) {
-            return sql;
-        }
-        StringBuilder text = new StringBuilder(sql.length() + likelyLength(values));
-        int from = 0;
-        for (Object value : values) {
-            int mark = sql.indexOf('?', from);
-            text.append(sql, from, mark);
-            from = mark + 1;
-            if (value == null) {
-                text.append("NULL");
-            } else if (value instanceof Number number) {
-                text.append(number.longValue());
-            } else {
-                byte[] bytes = value instanceof byte[] own ? own : ((String) value).getBytes(UTF_8);
-                text.append("x'").append(hexadecimal(bytes)).append('\'');
-            }
-        }
-        return text.append(sql, from, sql.length()).toString();
-    }
-
-    private static int likelyLength(@Nullable Object... values) {
-        int length = 0;
-        for (Object value : values) {
-            length += value instanceof byte[] bytes
-                    ? 2 * bytes.length + 2
-                    : value instanceof String text ? 2 * text.length() + 2 : 12;
-        }
-        return length;
-    }
-
-    /** Appending digit by digit would take several times as long. */
-    private static String hexadecimal(byte[] bytes) {
-        byte[] digits = new byte[2 * bytes.length];
-        for (int i = 0; i < bytes.length; i++) {
-            digits[2 * i] = DIGITS[(bytes[i] >> 4) & 15];
-            digits[2 * i + 1] = DIGITS[bytes[i] & 15];
-        }
-        return new String(digits, ISO_8859_1);
     }
 }

@@ -3,6 +3,7 @@ package org.gearsloth.bench;
 import static java.util.concurrent.TimeUnit.HOURS;
 
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
@@ -44,6 +45,18 @@ record FullStore(
 
     private record Filling(Scope scope, Future<Database> database) {}
 
+    private record Side(Database store, Trials trials, Gearsloth gearsloth) {
+        static Side start(Run run, Scope scope, Database store, Installation installation) throws Exception {
+            Trials trials = new Trials(run.settings);
+            return new Side(store, trials, new Gearsloth(scope, store, installation, trials.arrivals()));
+        }
+
+        /** It restarts the daemon. */
+        Duration timeToReady() {
+            return gearsloth.daemons().get(0).timeToReady();
+        }
+    }
+
     private static String name(Settings settings, Engine engine) {
         return "gearslothd on " + engine.title + ", " + Text.whole(settings.stored()) + " stored";
     }
@@ -56,38 +69,36 @@ record FullStore(
     }
 
     private static void compare(Run run, String name, Scope scope, Database fullStore, Engine engine) throws Exception {
-        Database emptyStore = engine.create(scope);
-        Database pruningStore = engine.create(scope);
-        Trials fullTrials = new Trials(run.settings);
-        Trials emptyTrials = new Trials(run.settings);
-        Trials pruningTrials = new Trials(run.settings);
-        Gearsloth onFull = new Gearsloth(scope, fullStore, Installation.SINGLE, fullTrials.arrivals());
-        Gearsloth onEmpty = new Gearsloth(scope, emptyStore, Installation.SINGLE, emptyTrials.arrivals());
-        Gearsloth onPruning = new Gearsloth(
-                scope,
-                pruningStore,
-                Installation.SINGLE.withHistory("{\"rows\":" + FEW_RECORDS + "}"),
-                pruningTrials.arrivals());
-        Duration ready = onFull.daemons().get(0).timeToReady();
-        Duration emptyReady = onEmpty.daemons().get(0).timeToReady();
-        fullTrials.warmUp(onFull, Trials.JVM_WARM_UP);
-        awaitPruning(fullStore, MOST_RECORDS);
-        pruningTrials.warmUp(onPruning, Trials.JVM_WARM_UP);
-        awaitPruning(pruningStore, FEW_RECORDS);
-        emptyTrials.warmUp(onEmpty, Trials.JVM_WARM_UP);
-        Entrant full = new Entrant(name, onFull, fullTrials);
-        Entrant empty = new Entrant(name, onEmpty, emptyTrials);
-        Entrant pruning = new Entrant(name, onPruning, pruningTrials);
-        for (Entrant entrant : Turns.of(List.of(full, empty, pruning), Turns.ROUNDS)) {
-            entrant.round();
-            awaitPruning(pruningStore, FEW_RECORDS);
+        Side full = Side.start(run, scope, fullStore, Installation.SINGLE);
+        Side empty = Side.start(run, scope, engine.create(scope), Installation.SINGLE);
+        Side pruning = Side.start(
+                run, scope, engine.create(scope), Installation.SINGLE.withHistory("{\"rows\":" + FEW_RECORDS + "}"));
+        Duration ready = full.timeToReady();
+        Duration emptyReady = empty.timeToReady();
+        Runnable settle = () -> {
+            awaitPruning(pruning.store, FEW_RECORDS);
             awaitPruning(fullStore, MOST_RECORDS);
+        };
+        List<Entrant> entrants = new ArrayList<>();
+        for (Side side : List.of(full, empty, pruning)) {
+            side.trials.warmUp(side.gearsloth, Trials.JVM_WARM_UP);
+            settle.run();
+            entrants.add(new Entrant(name, side.gearsloth, side.trials));
         }
-        FullStore result =
-                new FullStore(full.rate(), empty.rate(), pruning.rate(), ready, emptyReady, Backlog.plans(fullStore));
+        for (Entrant entrant : Turns.of(entrants, Turns.ROUNDS)) {
+            entrant.round();
+            settle.run();
+        }
+        FullStore result = new FullStore(
+                entrants.get(0).rate(),
+                entrants.get(1).rate(),
+                entrants.get(2).rate(),
+                ready,
+                emptyReady,
+                Backlog.plans(fullStore));
         run.report.add(name, result);
         run.targets.stored(name, result);
-        run.memory(name, onFull);
+        run.memory(name, full.gearsloth);
     }
 
     /** What one store has left to prune is not to slow the next. */

@@ -6,6 +6,8 @@ import org.gearsloth.store.Queues;
 
 /** {@link Queues} that can tell in one round trip what a claim must know before it sends a task. */
 public interface Surveys {
+    /** For more functions than this, reading all heads costs less than asking for each, as a survey does. */
+    int FEW_FUNCTIONS = 50;
     /**
      * What lies ahead of some functions' due tasks.
      *

@@ -35,8 +35,9 @@ final class LocalJob implements Assignment {
         return marker == null && !ended && !isAbandoned();
     }
 
-    /** It costs no packet, so even a quick task need not wait for its report before it counts as started. */
-    void started() {
+    /** So even a quick task need not wait for its report before it counts as started. */
+    @Override
+    public void hintStarted() {
         watcher.started();
     }
 

@@ -68,9 +68,7 @@ final class Pulse {
 
     void worked() {
         worked = true;
-        if (parcel.job() instanceof LocalJob job) {
-            job.started();
-        }
+        parcel.job().hintStarted();
     }
 
     /** Whether the connection that the delivery came on has been lost since the last call. */

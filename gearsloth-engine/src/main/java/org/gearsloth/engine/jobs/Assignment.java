@@ -16,6 +16,9 @@ public interface Assignment {
 
     void sendStatus(int numerator, int denominator);
 
+    /** Tells the job's client that a worker has had the task, if that costs no packet. */
+    default void hintStarted() {}
+
     void complete(byte[] result);
 
     void fail(String reason);

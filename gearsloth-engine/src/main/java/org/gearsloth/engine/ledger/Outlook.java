@@ -10,7 +10,6 @@ import org.jspecify.annotations.Nullable;
 
 /** What a transaction asks of the store before it sends a task. After a survey, the answers cost no round trip. */
 final class Outlook {
-    private static final int MAX_FUNCTIONS = 50;
 
     private final ChangeSet changes;
     private Set<String> surveyed = Set.of();
@@ -25,7 +24,7 @@ final class Outlook {
     void survey(Set<String> functions, long from) {
         if (survey == null
                 && changes.queues() instanceof Surveys store
-                && functions.size() <= MAX_FUNCTIONS
+                && functions.size() <= Surveys.FEW_FUNCTIONS
                 && functions.stream()
                         .noneMatch(function -> changes.policy(function).hasLimits())) {
             surveyed = Set.copyOf(functions);
@@ -50,14 +49,14 @@ final class Outlook {
         return survey != null ? survey.paused() : changes.store().paused();
     }
 
-    /** The fronts of some functions' queues, and perhaps of others'. */
     List<Queues.Head> heads(Set<String> functions) {
         return survey != null && surveyed.containsAll(functions)
-                ? survey.heads()
+                ? survey.heads().stream()
+                        .filter(head -> functions.contains(head.function()))
+                        .toList()
                 : changes.queues().heads(functions);
     }
 
-    /** The same as {@link Queues#occupied}, perhaps with other lanes. */
     Set<Lane> occupied(Set<Lane> lanes) {
         if (survey == null
                 || !lanes.stream().allMatch(lane -> lane.group() == null && surveyed.contains(lane.function()))) {
@@ -65,6 +64,7 @@ final class Outlook {
         }
         return survey.heads().stream()
                 .map(head -> new Lane(head.function(), head.priority(), null))
+                .filter(lanes::contains)
                 .collect(Collectors.toSet());
     }
 }

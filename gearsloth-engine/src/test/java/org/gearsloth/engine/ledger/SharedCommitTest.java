@@ -7,6 +7,9 @@ import static org.gearsloth.engine.ledger.Desk.idsOf;
 import java.util.List;
 import java.util.Set;
 import org.gearsloth.engine.ledger.Report.Kind;
+import org.gearsloth.store.Entry;
+import org.gearsloth.store.Place;
+import org.gearsloth.store.Queues;
 import org.gearsloth.task.internal.TaskIds;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedClass;
@@ -103,6 +106,24 @@ class SharedCommitTest extends LedgerCase {
             assertThat(idsOf(sent)).containsExactly(id);
             desk.succeed(sent.get(0), RESULT);
         }
+    }
+
+    @Test
+    void whatHappenedBeforeALimitedFunctionWasLockedIsSeen() {
+        desk.policy("'concurrency':1");
+        String id = desk.add("");
+
+        List<Queues.Head> heads = ledger.stores().get(0).books().write(changes -> {
+            changes.outlook().survey(Set.of("f"), Long.MIN_VALUE);
+            // As the lock's holder would, unknown to this change set.
+            Entry entry = changes.find(List.of(id)).get(0);
+            changes.queues()
+                    .update(List.of(
+                            Entries.parked(entry, Place.WAITING, entry.row().progress(), Notes.NONE, 0)));
+            return changes.outlook().heads(Set.of("f"));
+        });
+
+        assertThat(heads).hasSize(1);
     }
 
     private Claimer.Admission admit(int room, String... tasks) {

@@ -16,19 +16,18 @@ import org.jspecify.annotations.Nullable;
 final class MysqlBatches {
     private MysqlBatches() {}
 
-    static void insert(Sql sql, String table, Batch batch) {
+    /** The server takes as long to parse a row as to store it, so defaults are left out. */
+    static void insert(Sql sql, String table, Batch tasks) {
         List<@Nullable Object> values = new ArrayList<>();
-        String source = source(batch, values);
+        Batch batch = tasks.withoutDefaults();
+        String source = batch.names() + batch.values(values);
         sql.update("INSERT INTO " + table + source, values.toArray());
     }
 
-    /** The server takes as long to parse a row as to store it, so defaults are left out. */
+    /** For any table, in which null is the only default that is known. */
     static String source(Batch whole, List<@Nullable Object> values) {
-        Batch batch = whole.withoutDefaults();
-        batch.rows().forEach(row -> Collections.addAll(values, row));
-        String row = "(" + "?,".repeat(batch.columns().size() - 1) + "?)";
-        return batch.names() + "VALUES "
-                + String.join(",", Collections.nCopies(batch.rows().size(), row));
+        Batch batch = whole.only(column -> whole.rows().get(0)[column] != null || whole.varies(column));
+        return batch.names() + batch.values(values);
     }
 
     /** A statement prepared on the server takes bytes as they are. */

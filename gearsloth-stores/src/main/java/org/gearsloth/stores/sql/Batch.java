@@ -1,8 +1,10 @@
 package org.gearsloth.stores.sql;
 
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -24,11 +26,14 @@ public record Batch(List<String> columns, List<@Nullable Object[]> rows) {
         return false;
     }
 
-    /** The same rows without the columns that hold their default throughout. */
+    /** The same rows without the columns that an insert of tasks can leave to their defaults. */
     public Batch withoutDefaults() {
-        int[] kept = IntStream.range(0, columns.size())
-                .filter(column -> !Layout.isDefault(columns.get(column), rows.get(0)[column]) || varies(column))
-                .toArray();
+        return only(column -> !Layout.isDefault(columns.get(column), rows.get(0)[column]) || varies(column));
+    }
+
+    /** The same rows with some of the columns. */
+    public Batch only(IntPredicate wanted) {
+        int[] kept = IntStream.range(0, columns.size()).filter(wanted).toArray();
         List<@Nullable Object[]> narrow = new ArrayList<>(rows.size());
         for (@Nullable Object[] row : rows) {
             @Nullable Object[] values = new Object[kept.length];
@@ -38,6 +43,12 @@ public record Batch(List<String> columns, List<@Nullable Object[]> rows) {
             narrow.add(values);
         }
         return new Batch(IntStream.of(kept).mapToObj(columns::get).toList(), narrow);
+    }
+
+    /** Returns a VALUES clause with a mark for each value, and adds the values. */
+    public String values(List<@Nullable Object> values) {
+        rows.forEach(row -> Collections.addAll(values, row));
+        return "VALUES " + Writes.repeat("(" + Writes.repeat("?", columns.size()) + ")", rows.size());
     }
 
     /** The list of its columns, as in an INSERT. */

@@ -28,8 +28,6 @@ import org.jspecify.annotations.Nullable;
 /** The queues, as {@link Lanes} of the one index. */
 record SqlQueues(Sql sql, Dialect dialect, Rows rows, Writes writes, Lookup lookup)
         implements Queues, BlindDeletes, Surveys {
-    /** For more functions than this, reading all heads costs less than asking for each. */
-    private static final int FEW_FUNCTIONS = 50;
 
     @Override
     public List<Entry> find(List<String> ids) {

@@ -26,25 +26,16 @@ final class SqliteBatches {
 
     static String source(Batch batch, List<@Nullable Object> values) {
         StringJoiner select = new StringJoiner(",", batch.names() + "SELECT ", "");
-        int[] varying = new int[batch.columns().size()];
-        int count = 0;
-        for (int column = 0; column < varying.length; column++) {
-            if (column == 0 || batch.varies(column)) {
-                varying[count++] = column;
-                select.add("column" + count);
-            } else {
-                select.add("?");
+        Batch varying = batch.only(column -> column == 0 || batch.varies(column));
+        for (int column = 0; column < batch.columns().size(); column++) {
+            int place = varying.columns().indexOf(batch.columns().get(column));
+            select.add(place < 0 ? "?" : "column" + (place + 1));
+            if (place < 0) {
                 values.add(batch.rows().get(0)[column]);
             }
         }
-        for (@Nullable Object[] row : batch.rows()) {
-            for (int i = 0; i < count; i++) {
-                values.add(row[varying[i]]);
-            }
-        }
-        String row = "(" + "?,".repeat(count - 1) + "?)";
         // Without a WHERE, an ON CONFLICT that follows would be read as part of a join.
-        return select + " FROM (VALUES " + (row + ",").repeat(batch.rows().size() - 1) + row + ") WHERE true";
+        return select + " FROM (" + varying.values(values) + ") WHERE true";
     }
 
     static void update(Sql sql, String table, Batch batch) {

@@ -41,13 +41,14 @@ class SimulatedDaemonTest {
             time.clock(),
             chance.forLedger());
     private final List<Long> starts = new ArrayList<>();
+    private SimulatedDaemon runner;
     private long commitMillis;
 
     @BeforeEach
     void startRunnerAndEjector() {
-        SimulatedDaemon daemon = new SimulatedDaemon(process(), chance::nonce);
-        daemon.startRunner(ledger);
-        daemon.startEjector(ledger, () -> commitMillis);
+        runner = new SimulatedDaemon(process(), chance::nonce);
+        runner.startRunner(ledger);
+        runner.startEjector(ledger, () -> commitMillis);
     }
 
     @AfterEach
@@ -154,6 +155,20 @@ class SimulatedDaemonTest {
         time.run(600);
 
         assertThat(phase(id)).isEqualTo(Phase.SUCCEEDED);
+    }
+
+    @Test
+    void quickTasksMakeRoomInTheirWindowBeforeTheyAreReported() {
+        runner.startController(new RetryController());
+        serve(0);
+        time.run(2000);
+        commitMillis = 60_000;
+        for (int i = 0; i < 10; i++) {
+            submit("\"after\": 0");
+        }
+        time.run(1000);
+
+        assertThat(starts).hasSize(10);
     }
 
     private SimulatedProcess process() {

@@ -11,7 +11,6 @@ import java.util.concurrent.locks.LockSupport;
 import org.gearsloth.engine.flow.Protocol;
 import org.gearsloth.engine.flow.ReportBatch;
 import org.gearsloth.engine.ledger.Report;
-import org.gearsloth.engine.ledger.StoreLedger;
 import org.gearsloth.engine.runtime.Batcher;
 import org.gearsloth.engine.runtime.Context;
 import org.gearsloth.engine.runtime.Loop;
@@ -33,13 +32,16 @@ public final class Ejector implements Role {
     private static final long MIN_REPORT_BYTES = 16 << 20;
     private static final long REPORT_WEIGHT = 4096;
     private static final long PRUNE_MILLIS = 1000;
-    private static final int BUSY_REPORTS = 12;
-    private static final long BUSY_PERIOD_NANOS = 8_000_000;
 
     private record Request(WorkerJob job, List<Report> reports) {
         boolean isRenewal() {
             return reports.stream()
                     .allMatch(report -> report instanceof Report.News news && news.kind() == Report.Kind.EXTENDED);
+        }
+
+        /** A built-in controller goes on meanwhile. Another may eject one task at a time. */
+        boolean mayBeAwaited() {
+            return !job.function().equals(Functions.REPORT);
         }
 
         long weight() {
@@ -60,7 +62,10 @@ public final class Ejector implements Role {
     @Override
     public Running start(Context context) {
         Map<List<Report>, Request> waitingRenewals = new HashMap<>();
-        Batcher<Request> batcher = new Batcher<>(Request::weight, batch -> commit(context, batch, waitingRenewals));
+        Pace pace = new Pace(context.services().ticker());
+        context.ledger().stores().forEach(store -> store.watch(pace::heard));
+        Batcher<Request> batcher =
+                new Batcher<>(Request::weight, batch -> commit(context, batch, waitingRenewals, pace));
         batcher.start("ejector");
         // Apart, so that a recall does not wait for a commit.
         Batcher<Question> questions = new Batcher<>(question -> 0, batch -> answer(context, batch));
@@ -123,7 +128,7 @@ public final class Ejector implements Role {
      * member that is down would in time take every place, and shut out the other members'.
      */
     private static List<Request> commit(
-            Context context, List<Request> batch, Map<List<Report>, Request> waitingRenewals) {
+            Context context, List<Request> batch, Map<List<Report>, Request> waitingRenewals, Pace pace) {
         List<Report> reports = new ArrayList<>();
         batch.forEach(request -> reports.addAll(request.reports));
         long start = System.nanoTime();
@@ -149,10 +154,9 @@ public final class Ejector implements Role {
                 request.job.complete();
             }
         }
-        if (reports.size() >= BUSY_REPORTS && reports.size() < StoreLedger.BATCH_ROWS) {
-            // Fewer commits leave more of the database to the injector. They free a limit's places that much later.
+        if (pace.restsAfter(reports.size(), batch.stream().anyMatch(Request::mayBeAwaited))) {
             Cork.release();
-            LockSupport.parkNanos(start + BUSY_PERIOD_NANOS - System.nanoTime());
+            LockSupport.parkNanos(start + Pace.PERIOD_NANOS - System.nanoTime());
         }
         return waiting;
     }

@@ -30,8 +30,8 @@ public final class Windows {
     /** Further starts count less, since a task that waits in memory costs more than one in the database. */
     private static final int FULLY_EARNED = 500;
 
-    /** A window is refilled by at least this fraction, which spares a commit for each task. */
-    private static final int LEAST_REFILL = 16;
+    /** A window is refilled by at least this fraction of what it has earned, which spares a commit for each task. */
+    private static final int LEAST_REFILL = 4;
 
     /** Tasks that wait for an absent worker may take only this part of what is free. */
     private static final int UNSERVED_SHARE = 4;
@@ -157,7 +157,7 @@ public final class Windows {
         for (Priority higher : EnumSet.range(Priority.HIGH, priority)) {
             tasks -= load.queued.getOrDefault(higher, 0);
         }
-        tasks = tasks < window / LEAST_REFILL ? 0 : tasks;
+        tasks = tasks < Math.min(window, earned) / LEAST_REFILL ? 0 : tasks;
         long freeTasks = (long) Protocol.MAX_TASKS * controllers - open;
         long freeBytes = controllerBytes * controllers - bytes;
         return new Demand.Room(

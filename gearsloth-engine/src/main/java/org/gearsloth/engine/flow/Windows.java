@@ -31,7 +31,7 @@ public final class Windows {
     private static final int FULLY_EARNED = 500;
 
     /** A window is refilled by at least this fraction of what it has earned, which spares a commit for each task. */
-    private static final int LEAST_REFILL = 4;
+    private static final int LEAST_REFILL = 8;
 
     /** Tasks that wait for an absent worker may take only this part of what is free. */
     private static final int UNSERVED_SHARE = 4;

@@ -52,10 +52,10 @@ class WindowsTest {
         List<Windows.Slot> slots = fill("f", Priority.NORMAL);
         assertThat(slots).hasSize(706);
 
-        slots.subList(0, 174).forEach(Windows.Slot::close);
+        slots.subList(0, 86).forEach(Windows.Slot::close);
         assertThat(room("f", Priority.NORMAL).tasks()).isZero();
-        slots.get(174).close();
-        assertThat(room("f", Priority.NORMAL).tasks()).isEqualTo(175);
+        slots.get(86).close();
+        assertThat(room("f", Priority.NORMAL).tasks()).isEqualTo(87);
     }
 
     @Test

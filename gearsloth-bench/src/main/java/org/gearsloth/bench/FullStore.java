@@ -103,7 +103,7 @@ record FullStore(
 
     /** What one store has left to prune is not to slow the next. */
     private static void awaitPruning(Database database, int kept) {
-        String records = "SELECT SUM(records) FROM " + database.historyTable() + "_counts WHERE span = -1";
+        String records = "SELECT COALESCE(SUM(records), 0) FROM " + database.historyTable() + "_counts WHERE span = -1";
         Await.until("a pruned history", () -> database.number(records) <= kept);
     }
 }

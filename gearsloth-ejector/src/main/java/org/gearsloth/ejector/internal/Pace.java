@@ -9,8 +9,13 @@ import org.gearsloth.engine.ledger.Wakeup;
  * but free a limit's places that much later.
  */
 final class Pace {
-    /** From one commit's start to the next. */
-    static final long PERIOD_NANOS = 8_000_000;
+    /** While somebody may be waiting for the reports' effect. */
+    static final long SHORT_NANOS = 8_000_000;
+
+    static final long LONG_NANOS = 20_000_000;
+
+    /** About as many reports as one commit takes, so more are likely to be waiting. */
+    static final int FULL_BATCH = 2 * StoreLedger.BATCH_ROWS;
 
     private static final int MANY_REPORTS = 12;
     private static final long HURRY_MILLIS = 1000;
@@ -29,9 +34,17 @@ final class Pace {
         }
     }
 
-    /** {@code awaited} says whether a sender may do nothing until it has its answer. */
-    boolean restsAfter(int reports, boolean awaited) {
-        return reports < StoreLedger.BATCH_ROWS
-                && (reports >= MANY_REPORTS || (!awaited && ticker.millis() >= hurryUntil));
+    /**
+     * The time from a commit's start to the next one's, or 0 for no rest. {@code awaited} says whether a sender may do
+     * nothing until it has its answer.
+     */
+    long periodNanos(int reports, boolean awaited) {
+        if (reports >= FULL_BATCH) {
+            return 0;
+        }
+        if (awaited || ticker.millis() < hurryUntil) {
+            return reports >= MANY_REPORTS ? SHORT_NANOS : 0;
+        }
+        return LONG_NANOS;
     }
 }

@@ -3,7 +3,6 @@ package org.gearsloth.ejector.internal;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.Set;
-import org.gearsloth.engine.ledger.StoreLedger;
 import org.gearsloth.engine.ledger.Wakeup;
 import org.junit.jupiter.api.Test;
 
@@ -13,25 +12,26 @@ class PaceTest {
 
     @Test
     void aTrickleGathersUnlessItsSenderWaits() {
-        assertThat(pace.restsAfter(1, false)).isTrue();
-        assertThat(pace.restsAfter(11, true)).isFalse();
-        assertThat(pace.restsAfter(12, true)).isTrue();
+        assertThat(pace.periodNanos(1, false)).isEqualTo(Pace.LONG_NANOS);
+        assertThat(pace.periodNanos(11, true)).isZero();
+        assertThat(pace.periodNanos(12, true)).isEqualTo(Pace.SHORT_NANOS);
     }
 
     @Test
     void norWhileTasksWaitForALimitsPlaces() {
         pace.heard(new Wakeup(5, Set.of()));
-        assertThat(pace.restsAfter(1, false)).isTrue();
+        assertThat(pace.periodNanos(1, false)).isEqualTo(Pace.LONG_NANOS);
 
         pace.heard(new Wakeup(Long.MAX_VALUE, Set.of("limited")));
         now += 999;
-        assertThat(pace.restsAfter(1, false)).isFalse();
+        assertThat(pace.periodNanos(1, false)).isZero();
+        assertThat(pace.periodNanos(12, false)).isEqualTo(Pace.SHORT_NANOS);
         now++;
-        assertThat(pace.restsAfter(1, false)).isTrue();
+        assertThat(pace.periodNanos(1, false)).isEqualTo(Pace.LONG_NANOS);
     }
 
     @Test
     void aFullBatchIsFollowedAtOnce() {
-        assertThat(pace.restsAfter(StoreLedger.BATCH_ROWS, false)).isFalse();
+        assertThat(pace.periodNanos(Pace.FULL_BATCH, false)).isZero();
     }
 }

@@ -7,9 +7,11 @@ import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.OptionalLong;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.gearsloth.engine.flow.Protocol;
 import org.gearsloth.engine.flow.ReportBatch;
+import org.gearsloth.engine.flow.Shortcut;
 import org.gearsloth.engine.jobs.Server;
 import org.gearsloth.engine.jobs.Server.Order;
 import org.gearsloth.engine.jobs.WorkerDirectory;
@@ -43,10 +45,12 @@ final class Reporter {
     private static final class Batch {
         final long sentAt;
         final List<Item> items;
+        final Runnable giveUp;
 
-        Batch(long sentAt, List<Item> items) {
+        Batch(long sentAt, List<Item> items, Runnable giveUp) {
             this.sentAt = sentAt;
             this.items = items;
+            this.giveUp = giveUp;
         }
     }
 
@@ -108,6 +112,7 @@ final class Reporter {
         for (Batch batch : List.copyOf(open)) {
             if (closing || now - batch.sentAt > PATIENCE_MILLIS) {
                 open.remove(batch);
+                batch.giveUp.run();
                 batch.items.forEach(this::leave);
             }
         }
@@ -121,11 +126,23 @@ final class Reporter {
     }
 
     private void flush() {
+        Shortcut.Exit exit = closing ? null : services.shortcut().toEjector().orElse(null);
+        if (exit != null) {
+            unservedSince = OptionalLong.empty();
+            // A batch costs no job here, so none has to wait for an answer to the last.
+            while (!waiting.isEmpty()) {
+                List<Item> items = nextBatch();
+                CompletableFuture<?> answer = exit.apply(reports(items));
+                await(answer, items, () -> answer.cancel(false));
+            }
+            return;
+        }
         Server server = closing ? null : ejectorServer();
         if (server != null) {
             unservedSince = OptionalLong.empty();
             while (!waiting.isEmpty() && (open.size() < MAX_OPEN || isHeldUp())) {
-                sendBatch(server);
+                List<Item> items = nextBatch();
+                await(submit(server, new ReportBatch(reports(items), List.of())).result(), items, () -> {});
             }
             return;
         }
@@ -149,27 +166,29 @@ final class Reporter {
         return directory.isServed(Functions.REPORT) ? directory.choose(Functions.REPORT) : null;
     }
 
-    private void sendBatch(Server server) {
+    private List<Item> nextBatch() {
         List<Item> batch = new ArrayList<>();
         for (int bytes = 0; !waiting.isEmpty() && batch.size() < MAX_REPORTS && bytes < MAX_BYTES; ) {
             Item item = waiting.remove();
             batch.add(item);
-            byte[] result = item.report instanceof Report.Done done ? done.result() : null;
-            bytes += result != null
-                    ? result.length
-                    : item.report instanceof Report.News news ? 3 * news.text().length() : 0;
+            bytes += item.report.size();
         }
-        Batch sent = new Batch(services.ticker().millis(), batch);
+        return batch;
+    }
+
+    private static List<Report> reports(List<Item> items) {
+        return items.stream().map(Item::report).toList();
+    }
+
+    private void await(CompletableFuture<?> answer, List<Item> items, Runnable giveUp) {
+        Batch sent = new Batch(services.ticker().millis(), items, giveUp);
         open.add(sent);
-        serial.when(
-                submit(server, new ReportBatch(batch.stream().map(Item::report).toList(), List.of()))
-                        .result(),
-                (answer, failure) -> {
-                    if (open.remove(sent)) {
-                        batch.forEach(failure == null ? item -> item.then.run() : this::leave);
-                        flush();
-                    }
-                });
+        serial.when(answer, (any, failure) -> {
+            if (open.remove(sent)) {
+                items.forEach(failure == null ? item -> item.then.run() : this::leave);
+                flush();
+            }
+        });
     }
 
     private static Server.Submitted submit(Server server, ReportBatch batch) {

@@ -7,6 +7,9 @@ import org.jspecify.annotations.Nullable;
 public sealed interface Report {
     TaskRef task();
 
+    /** The most bytes that its result or its text takes. */
+    int size();
+
     /**
      * It has succeeded, in whichever delivery.
      *
@@ -17,6 +20,11 @@ public sealed interface Report {
     record Done(TaskRef task, String token, byte @Nullable [] result, long runMillis) implements Report {
         public Done(TaskRef task) {
             this(task, "", null, -1);
+        }
+
+        @Override
+        public int size() {
+            return result == null ? 0 : result.length;
         }
     }
 
@@ -29,6 +37,11 @@ public sealed interface Report {
     record News(TaskRef task, String token, Kind kind, long millis, String text) implements Report {
         public News(TaskRef task, String token, Kind kind, long millis) {
             this(task, token, kind, millis, "");
+        }
+
+        @Override
+        public int size() {
+            return 3 * text.length();
         }
     }
 

@@ -3,6 +3,7 @@ package org.gearsloth.system.promises;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.file.Path;
+import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -12,12 +13,15 @@ import org.gearsloth.gearman.WorkerJob;
 import org.gearsloth.system.Calls;
 import org.gearsloth.system.Database;
 import org.gearsloth.system.Site;
+import org.gearsloth.task.internal.Functions;
 import org.gearsloth.testkit.Await;
 import org.gearsloth.testkit.Child;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 
-/** A lone gearslothd hands a new task straight to its own controller, which must not hide it from limits or others. */
+/** A lone gearslothd hands tasks and outcomes straight from role to role, which must not hide or lose any. */
 class ShortcutTest {
     private static final String DELIVERIES = Protocol.deliveries("retryController");
 
@@ -60,6 +64,30 @@ class ShortcutTest {
             assertThat(site.await(id, "succeeded").get("result").getAsString()).isEqualTo("done");
             assertThat(calls.size()).isEqualTo(1);
             Await.until("no job left", () -> site.server().total(DELIVERIES) == 0);
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void anOutcomeThatCannotBeCommittedOutlivesItsProcess(Database database) throws SQLException {
+        try (Site site = new Site(dir, database)) {
+            CompletableFuture<WorkerJob> job = new CompletableFuture<>();
+            Calls calls = site.worker("f", job::complete);
+            Child first = site.start("gearslothd");
+            String id = site.delay("{'func_name':'f'}");
+            calls.await(1);
+            Await.until("its marker", () -> site.server().running(DELIVERIES) == 1);
+
+            WriteLock lock = site.own(new WriteLock(site, database));
+            job.join().complete("done");
+            Await.until("the delivery's end", () -> site.server().total(DELIVERIES) == 0);
+            assertThat(site.server().total(Functions.REPORT)).isPositive();
+            first.kill();
+            lock.close();
+            site.start("gearslothd");
+
+            assertThat(site.await(id, "succeeded").get("result").getAsString()).isEqualTo("done");
+            assertThat(calls.size()).isEqualTo(1);
         }
     }
 }

@@ -105,7 +105,7 @@ final class FunctionSlots {
         }
     }
 
-    /** One server's queue. Grabs double while they bring jobs, and stop at the first that brings none. */
+    /** One server's queue. As many grabs are in flight as have brought jobs, up to the first that brings none. */
     private final class Source implements Session {
         private final Connection connection;
         private int wanted = 1;
@@ -177,7 +177,7 @@ final class FunctionSlots {
                 openJobs++;
                 burst = Math.min(burst + 1, MAX_GRABS_IN_FLIGHT);
                 reading = 0;
-                wanted = Math.min(wanted + 2, MAX_GRABS_IN_FLIGHT - inFlight);
+                wanted = Math.max(0, Math.min(burst + 1, MAX_GRABS_IN_FLIGHT) - inFlight);
             }
             // Not yet, since the answers that have come with this one may show that the queue is empty.
             Cork.wake(grabSoon);

@@ -44,7 +44,7 @@ final class Literals {
         for (Object value : values) {
             length += value instanceof byte[] bytes
                     ? 2 * bytes.length + 2
-                    : value instanceof String string ? 2 * string.length() + 2 : 12;
+                    : value instanceof String string ? 2 * string.length() + 2 : 13;
         }
         return length;
     }

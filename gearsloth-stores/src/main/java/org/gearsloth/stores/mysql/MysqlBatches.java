@@ -19,14 +19,13 @@ final class MysqlBatches {
     /** The server takes as long to parse a row as to store it, so defaults are left out. */
     static void insert(Sql sql, String table, Batch tasks) {
         List<@Nullable Object> values = new ArrayList<>();
-        Batch batch = tasks.withoutDefaults();
-        String source = batch.names() + batch.values(values);
+        String source = source(tasks.withoutDefaults(), values);
         sql.update("INSERT INTO " + table + source, values.toArray());
     }
 
     /** For any table, in which null is the only default that is known. */
     static String source(Batch whole, List<@Nullable Object> values) {
-        Batch batch = whole.only(column -> whole.rows().get(0)[column] != null || whole.varies(column));
+        Batch batch = whole.only(column -> whole.value(0, column) != null || whole.varies(column));
         return batch.names() + batch.values(values);
     }
 
@@ -45,20 +44,22 @@ final class MysqlBatches {
     static void update(Sql sql, String table, Batch batch) {
         StringJoiner text = new StringJoiner(", ", "UPDATE " + table + " SET ", " WHERE id IN " + batch.marks());
         List<@Nullable Object> values = new ArrayList<>();
-        for (int column = 1; column < batch.columns().size(); column++) {
-            text.add(batch.columns().get(column) + " = " + expression(batch.rows(), column, values));
+        for (int column = 1; column < batch.columns(); column++) {
+            text.add(batch.name(column) + " = " + expression(batch, column, values));
         }
-        batch.rows().forEach(row -> values.add(row[0]));
+        for (int row = 0; row < batch.size(); row++) {
+            values.add(batch.value(row, 0));
+        }
         sql.update(text.toString(), values.toArray());
     }
 
     /** Returns what gives each row its value in a column, and adds the values. */
-    private static String expression(List<@Nullable Object[]> rows, int column, List<@Nullable Object> values) {
-        Object usual = rows.get(rows.size() / 2)[column];
+    private static String expression(Batch batch, int column, List<@Nullable Object> values) {
+        Object usual = batch.value(batch.size() / 2, column);
         int cases = 0;
-        for (@Nullable Object[] row : rows) {
-            if (!Objects.equals(row[column], usual)) {
-                Collections.addAll(values, row[0], row[column]);
+        for (int row = 0; row < batch.size(); row++) {
+            if (!Objects.equals(batch.value(row, column), usual)) {
+                Collections.addAll(values, batch.value(row, 0), batch.value(row, column));
                 cases++;
             }
         }

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNull;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.StringJoiner;
+import java.util.stream.IntStream;
 import org.gearsloth.stores.sql.Batch;
 import org.gearsloth.stores.sql.Sql;
 import org.jspecify.annotations.Nullable;
@@ -22,10 +23,10 @@ final class PostgresqlBatches {
 
     static String source(Batch batch, List<@Nullable Object> values) {
         StringJoiner text = new StringJoiner(", ", batch.names() + "SELECT ", "");
-        for (int column = 0; column < batch.columns().size(); column++) {
+        for (int column = 0; column < batch.columns(); column++) {
             boolean many = column == 0 || batch.varies(column);
             text.add(many ? "unnest(?)" : "?");
-            values.add(many ? array(batch, column) : batch.rows().get(0)[column]);
+            values.add(many ? array(batch, column) : batch.value(0, column));
         }
         return text.toString();
     }
@@ -37,15 +38,15 @@ final class PostgresqlBatches {
         List<@Nullable Object> values = new ArrayList<>();
         List<Object> arrays = new ArrayList<>();
         arrays.add(array(batch, 0));
-        for (int column = 1; column < batch.columns().size(); column++) {
-            String name = batch.columns().get(column);
+        for (int column = 1; column < batch.columns(); column++) {
+            String name = batch.name(column);
             if (batch.varies(column)) {
                 assignments.add(name + " = given." + name);
                 names.add(name);
                 arrays.add(array(batch, column));
             } else {
                 assignments.add(name + " = ?");
-                values.add(batch.rows().get(0)[column]);
+                values.add(batch.value(0, column));
             }
         }
         values.addAll(arrays);
@@ -59,14 +60,14 @@ final class PostgresqlBatches {
 
     /** No column of numbers has a null. */
     private static Object array(Batch batch, int column) {
-        if (batch.rows().get(0)[column] instanceof Number) {
-            return batch.rows().stream()
-                    .mapToLong(row -> ((Number) requireNonNull(row[column])).longValue())
+        if (batch.value(0, column) instanceof Number) {
+            return IntStream.range(0, batch.size())
+                    .mapToLong(row -> ((Number) requireNonNull(batch.value(row, column))).longValue())
                     .toArray();
         }
-        byte[][] cells = new byte[batch.rows().size()][];
+        byte[][] cells = new byte[batch.size()][];
         for (int row = 0; row < cells.length; row++) {
-            Object value = batch.rows().get(row)[column];
+            Object value = batch.value(row, column);
             if (value != null) {
                 cells[row] = value instanceof String text ? text.getBytes(UTF_8) : (byte[]) value;
             }

@@ -1,5 +1,7 @@
 package org.gearsloth.stores.postgresql;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.util.List;
 import org.gearsloth.store.StoreException;
 import org.gearsloth.stores.sql.Batch;
@@ -135,6 +137,13 @@ final class PostgresqlDialect implements Dialect, ExtraTables {
     @Override
     public long maxTaskBytes() {
         return 500_000_000;
+    }
+
+    /** With an array, lists of any length share one statement, which is quicker to parse, and which the driver keeps. */
+    @Override
+    public String among(List<String> texts, List<Object> values) {
+        values.add(texts.stream().map(text -> text.getBytes(UTF_8)).toArray(byte[][]::new));
+        return " = ANY (?)";
     }
 
     @Override

@@ -30,6 +30,8 @@ record PostgresqlSettings(
     private static final Map<String, String> FIXED = Map.of(
             // A pooler cannot follow named statements, and a plan that is kept would outlive the table's size.
             "prepareThreshold", "0",
+            // For each connection. The default of 256 can take megabytes.
+            "preparedStatementCacheQueries", "32",
             "preferQueryMode", "extended",
             "autosave", "never",
             "readOnly", "false",

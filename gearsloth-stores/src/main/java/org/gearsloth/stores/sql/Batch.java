@@ -1,25 +1,58 @@
 package org.gearsloth.stores.sql;
 
-import java.util.ArrayList;
-import java.util.Collections;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.StringJoiner;
 import java.util.function.IntPredicate;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Rows that one statement can write. Most of their columns hold the same value in every row, and
  * each database has its own way to save by that.
- *
- * @param columns their names; for the table of tasks, the first is {@code id}
- * @param rows their values, at least one row
  */
-public record Batch(List<String> columns, List<@Nullable Object[]> rows) {
+public final class Batch {
+    private final List<String> names;
+    private final List<@Nullable Object[]> rows;
+
+    /** Where in a row each column is, so that a batch can be narrowed without a copy. */
+    private final int[] places;
+
+    /**
+     * @param columns their names; for the table of tasks, the first is {@code id}
+     * @param rows at least one, whose first values are those of the columns
+     */
+    Batch(List<String> columns, List<@Nullable Object[]> rows) {
+        this(columns, rows, new int[columns.size()]);
+        Arrays.setAll(places, column -> column);
+    }
+
+    private Batch(List<String> names, List<@Nullable Object[]> rows, int[] places) {
+        this.names = names;
+        this.rows = rows;
+        this.places = places;
+    }
+
+    public int size() {
+        return rows.size();
+    }
+
+    public int columns() {
+        return places.length;
+    }
+
+    public String name(int column) {
+        return names.get(places[column]);
+    }
+
+    public @Nullable Object value(int row, int column) {
+        return rows.get(row)[places[column]];
+    }
+
     public boolean varies(int column) {
-        Object first = rows.get(0)[column];
-        for (@Nullable Object[] row : rows) {
-            if (!Objects.equals(row[column], first)) {
+        Object first = value(0, column);
+        for (int row = 1; row < rows.size(); row++) {
+            if (!Objects.equals(value(row, column), first)) {
                 return true;
             }
         }
@@ -28,32 +61,38 @@ public record Batch(List<String> columns, List<@Nullable Object[]> rows) {
 
     /** The same rows without the columns that an insert of tasks can leave to their defaults. */
     public Batch withoutDefaults() {
-        return only(column -> !Layout.isDefault(columns.get(column), rows.get(0)[column]) || varies(column));
+        return only(column -> !Layout.isDefault(name(column), value(0, column)) || varies(column));
     }
 
     /** The same rows with some of the columns. */
     public Batch only(IntPredicate wanted) {
-        int[] kept = IntStream.range(0, columns.size()).filter(wanted).toArray();
-        List<@Nullable Object[]> narrow = new ArrayList<>(rows.size());
-        for (@Nullable Object[] row : rows) {
-            @Nullable Object[] values = new Object[kept.length];
-            for (int i = 0; i < kept.length; i++) {
-                values[i] = row[kept[i]];
+        int[] kept = new int[places.length];
+        int count = 0;
+        for (int column = 0; column < places.length; column++) {
+            if (wanted.test(column)) {
+                kept[count++] = places[column];
             }
-            narrow.add(values);
         }
-        return new Batch(IntStream.of(kept).mapToObj(columns::get).toList(), narrow);
+        return new Batch(names, rows, Arrays.copyOf(kept, count));
     }
 
     /** Returns a VALUES clause with a mark for each value, and adds the values. */
     public String values(List<@Nullable Object> values) {
-        rows.forEach(row -> Collections.addAll(values, row));
-        return "VALUES " + Writes.repeat("(" + Writes.repeat("?", columns.size()) + ")", rows.size());
+        for (@Nullable Object[] row : rows) {
+            for (int place : places) {
+                values.add(row[place]);
+            }
+        }
+        return "VALUES " + Writes.repeat("(" + Writes.repeat("?", places.length) + ")", rows.size());
     }
 
     /** The list of its columns, as in an INSERT. */
     public String names() {
-        return " (" + String.join(", ", columns) + ") ";
+        StringJoiner list = new StringJoiner(", ", " (", ") ");
+        for (int place : places) {
+            list.add(names.get(place));
+        }
+        return list.toString();
     }
 
     /** A list of marks, one for each row. */

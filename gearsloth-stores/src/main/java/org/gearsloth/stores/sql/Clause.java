@@ -11,6 +11,12 @@ record Clause(String text, List<Object> values) {
         return new Clause(text, Arrays.asList(values));
     }
 
+    /** {@code start} ends with a column, which must have one of some texts. */
+    static Clause among(String start, List<String> texts, Dialect dialect) {
+        List<Object> values = new ArrayList<>();
+        return new Clause(start + dialect.among(texts, values), values);
+    }
+
     Clause then(Clause more) {
         List<Object> all = new ArrayList<>(values);
         all.addAll(more.values);
@@ -19,6 +25,10 @@ record Clause(String text, List<Object> values) {
 
     Clause then(String more, Object... moreValues) {
         return then(of(more, moreValues));
+    }
+
+    int update(Sql sql) {
+        return sql.update(text, values.toArray());
     }
 
     <T> List<T> query(Sql sql, Sql.RowReader<T> reader) {

@@ -96,6 +96,12 @@ public interface Dialect {
         return Math.min(rows, rowsPerStatement());
     }
 
+    /** What follows a column in the condition that it has one of some texts. It adds the values of its marks. */
+    default String among(List<String> texts, List<Object> values) {
+        values.addAll(texts);
+        return " IN (" + Writes.repeat("?", texts.size()) + ")";
+    }
+
     /** What follows the table in an INSERT of a batch. It adds the values of its marks to an empty list. */
     String source(Batch batch, List<@Nullable Object> values);
 

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BiConsumer;
 import org.gearsloth.store.History;
 import org.gearsloth.stores.sql.HistoryLayout.Shelf;
 import org.gearsloth.stores.sql.HistoryLayout.Stub;
@@ -69,13 +70,18 @@ final class HistoryCounts {
         table = dialect.extras().name(TABLE);
     }
 
-    void added(Stub stub) {
-        change(KEPT, stub.shelf(), new Sum(1, stub.size(), stub.finished(), stub.finished()));
-        change(span(stub.finished()), stub.shelf(), new Sum(1, 0, 0, 0));
+    void added(List<Stub> stubs) {
+        forEachRun(stubs, (first, sum) -> {
+            change(KEPT, first.shelf(), sum);
+            change(span(first.finished()), first.shelf(), new Sum(sum.records(), 0, 0, 0));
+        });
     }
 
-    void removed(Stub stub) {
-        change(KEPT, stub.shelf(), new Sum(-1, -stub.size(), Long.MAX_VALUE, Long.MIN_VALUE));
+    void removed(List<Stub> stubs) {
+        forEachRun(
+                stubs,
+                (first, sum) -> change(
+                        KEPT, first.shelf(), new Sum(-sum.records(), -sum.bytes(), Long.MAX_VALUE, Long.MIN_VALUE)));
     }
 
     /** The task has ended anew, so its earlier end no longer counts. */
@@ -191,6 +197,18 @@ final class HistoryCounts {
                 row -> row.getLong(1),
                 span(now - History.COUNTED_MILLIS),
                 limit);
+    }
+
+    /** Sums up neighbours that have the same shelf and time, as those of one commit mostly have. */
+    private static void forEachRun(List<Stub> stubs, BiConsumer<Stub, Sum> visitor) {
+        for (int from = 0, to; from < stubs.size(); from = to) {
+            Stub first = stubs.get(from);
+            long bytes = 0;
+            for (to = from; to < stubs.size() && stubs.get(to).endedWith(first); to++) {
+                bytes += stubs.get(to).size();
+            }
+            visitor.accept(first, new Sum(to - from, bytes, first.finished(), first.finished()));
+        }
     }
 
     private static long span(long time) {

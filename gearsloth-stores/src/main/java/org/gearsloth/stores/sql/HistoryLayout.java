@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.sql.ResultSet;
 import java.sql.SQLException;
-import java.util.Collections;
 import java.util.List;
 import org.gearsloth.store.Ended;
 import org.gearsloth.store.Ended.Outcome;
@@ -42,6 +41,16 @@ final class HistoryLayout {
                     ended.group(),
                     ended.series(),
                     !ended.errors().isEmpty());
+        }
+
+        static List<String> ids(List<Stub> stubs) {
+            return stubs.stream().map(Stub::id).toList();
+        }
+
+        boolean endedWith(Stub other) {
+            return finished == other.finished
+                    && shelf.outcome == other.shelf.outcome
+                    && shelf.function.equals(other.shelf.function);
         }
 
         static Stub read(Shelf shelf, ResultSet row) throws SQLException {
@@ -109,25 +118,27 @@ final class HistoryLayout {
                 Sql.text(row, 15));
     }
 
-    /** Adds the values of {@link #COLUMNS}. */
-    static void write(Ended ended, List<@Nullable Object> values) {
-        Collections.addAll(
-                values,
-                ended.id(),
-                ended.function(),
-                ended.key(),
-                ended.group(),
-                ended.series(),
-                code(ended.outcome()),
-                ended.firstDue(),
-                ended.firstRun(),
-                ended.finishedAt(),
-                ended.runMillis(),
-                ended.deliveries(),
-                (ended.taskCut() ? TASK_CUT : 0) | (ended.resultCut() ? RESULT_CUT : 0),
-                ended.task(),
-                ended.result(),
-                ended.errors().isEmpty() ? null : ended.errors());
+    /** The values of {@link #COLUMNS}, and then those of {@code size} and {@code batch}. */
+    static @Nullable Object[] values(Ended ended, int size, int batch) {
+        return new @Nullable Object[] {
+            ended.id(),
+            ended.function(),
+            ended.key(),
+            ended.group(),
+            ended.series(),
+            code(ended.outcome()),
+            ended.firstDue(),
+            ended.firstRun(),
+            ended.finishedAt(),
+            ended.runMillis(),
+            ended.deliveries(),
+            (ended.taskCut() ? TASK_CUT : 0) | (ended.resultCut() ? RESULT_CUT : 0),
+            ended.task(),
+            ended.result(),
+            ended.errors().isEmpty() ? null : ended.errors(),
+            size,
+            batch
+        };
     }
 
     /** About what a record takes on disk. Its texts are in an index or a tag as well. */

@@ -3,7 +3,6 @@ package org.gearsloth.stores.sql;
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -146,38 +145,31 @@ final class HistoryPruning {
         byShelf.forEach((shelf, own) -> {
             if (dialect.skipLocked().isEmpty()) {
                 Stub last = own.get(own.size() - 1);
-                delete(own, "(finished < ? OR id <= ?)", last.finished(), last.id());
+                delete(own, Clause.of("(finished < ? OR id <= ?)", last.finished(), last.id()));
             } else {
                 // Among ours there may be records that were locked, or have arrived since.
-                Writes.chunks(
-                        own,
-                        dialect,
-                        chunk -> delete(
-                                chunk,
-                                "id IN (" + Writes.repeat("?", chunk.size()) + ")",
-                                chunk.stream().map(Stub::id).toArray()));
+                Writes.chunks(own, dialect, chunk -> delete(chunk, Clause.among("id", Stub.ids(chunk), dialect)));
             }
             long bytes = own.stream().mapToLong(Stub::size).sum();
             shelves.merge(shelf, new Sum(-own.size(), -bytes, Long.MAX_VALUE, Long.MIN_VALUE), Sum::plus);
         });
         new HistoryTags(sql, dialect).remove(stubs);
-        stubs.forEach(counts::removed);
+        counts.removed(stubs);
         budget -= Math.max(VISIT_COST, stubs.size());
     }
 
     /** Deletes along the primary key, which costs less than a look-up for each id. */
-    private void delete(List<Stub> stretch, String condition, Object... bound) {
+    private void delete(List<Stub> stretch, Clause condition) {
         Stub first = stretch.get(0);
-        List<Object> values = new ArrayList<>(List.of(
-                first.shelf().function(),
-                HistoryLayout.code(first.shelf().outcome()),
-                first.finished(),
-                stretch.get(stretch.size() - 1).finished()));
-        Collections.addAll(values, bound);
-        sql.update(
-                dialect.deleteById(dialect.extras().name(SqlHistory.TABLE))
-                        + " WHERE func = ? AND outcome = ? AND finished >= ? AND finished <= ? AND " + condition,
-                values.toArray());
+        Clause.of(
+                        dialect.deleteById(dialect.extras().name(SqlHistory.TABLE))
+                                + " WHERE func = ? AND outcome = ? AND finished >= ? AND finished <= ? AND ",
+                        first.shelf().function(),
+                        HistoryLayout.code(first.shelf().outcome()),
+                        first.finished(),
+                        stretch.get(stretch.size() - 1).finished())
+                .then(condition)
+                .update(sql);
     }
 
     private long total(List<Shelf> own, ToLongFunction<Sum> amount) {

@@ -3,6 +3,7 @@ package org.gearsloth.stores.sql;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
@@ -24,7 +25,8 @@ final class HistoryTags {
 
     private record Tag(int kind, String text, Stub of) {}
 
-    private static final String ID_CHARACTERS = "0123456789abcdefghjkmnpqrstvwxyz.";
+    private static final BitSet ID_CHARACTERS =
+            "0123456789abcdefghjkmnpqrstvwxyz.".chars().collect(BitSet::new, BitSet::set, BitSet::or);
     private static final String ONE = "(kind = ? AND tag = ? AND finished = ? AND id = ?)";
     /** A server tries each alternative of a condition on each row. */
     private static final int MAX_ALTERNATIVES = 40;
@@ -40,7 +42,7 @@ final class HistoryTags {
     /** Whether a text could be part of an id that Gearsloth made. Any other id is among its record's words. */
     static boolean fitsAnId(String text) {
         for (int i = 0; i < text.length(); i++) {
-            if (ID_CHARACTERS.indexOf(text.charAt(i)) < 0) {
+            if (!ID_CHARACTERS.get(text.charAt(i))) {
                 return false;
             }
         }

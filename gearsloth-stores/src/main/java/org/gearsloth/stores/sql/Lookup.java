@@ -81,10 +81,11 @@ final class Lookup {
         List<Pointer> dangling = new ArrayList<>();
         String select = "SELECT kind, at, id FROM " + dialect.byId(dialect.lookup());
         Writes.chunks(pointers, dialect, chunk -> {
-            List<String> kept = sql.query(
-                    "SELECT id FROM " + dialect.tasksById() + " WHERE id IN (" + Writes.repeat("?", chunk.size()) + ")",
-                    row -> Sql.text(row, 1),
-                    chunk.stream().map(Pointer::id).toArray());
+            List<String> kept = Clause.among(
+                            "SELECT id FROM " + dialect.tasksById() + " WHERE id",
+                            chunk.stream().map(Pointer::id).toList(),
+                            dialect)
+                    .query(sql, row -> Sql.text(row, 1));
             List<Pointer> gone = chunk.stream()
                     .filter(pointer -> !kept.contains(pointer.id()))
                     .toList();

@@ -167,15 +167,12 @@ final class Rows {
 
     private List<Stored> select(String table, String column, List<String> values, String ending) {
         List<Stored> rows = new ArrayList<>();
-        String start = Layout.SELECT + table + " WHERE " + column + " IN (";
-        String single = start + "?)" + ending;
+        String start = Layout.SELECT + table + " WHERE " + column;
         Writes.chunks(
                 values,
                 dialect,
-                chunk -> rows.addAll(sql.query(
-                        chunk.size() == 1 ? single : start + Writes.repeat("?", chunk.size()) + ")" + ending,
-                        Layout::read,
-                        chunk.toArray())));
+                chunk -> rows.addAll(
+                        Clause.among(start, chunk, dialect).then(ending).query(sql, Layout::read)));
         return noted(rows);
     }
 

@@ -8,7 +8,6 @@ import org.gearsloth.store.History;
 import org.gearsloth.store.HistoryQuery;
 import org.gearsloth.store.StoreException;
 import org.gearsloth.stores.sql.HistoryLayout.Stub;
-import org.jspecify.annotations.Nullable;
 
 /** History as SQL. It keeps records, their tags and their counts in step. */
 final class SqlHistory implements History {
@@ -39,7 +38,7 @@ final class SqlHistory implements History {
             replaceOthers(records, stubs, batch, ours);
         }
         tags.add(records, stubs);
-        stubs.forEach(counts::added);
+        counts.added(stubs);
         counts.save();
     }
 
@@ -103,13 +102,8 @@ final class SqlHistory implements History {
                 dialect,
                 HistoryLayout.COLUMNS + ", size, batch",
                 rows -> dialect.insertIfAbsent(dialect.extras().name(TABLE) + rows));
-        List<@Nullable Object> values = new ArrayList<>();
         for (int i = 0; i < records.size(); i++) {
-            values.clear();
-            HistoryLayout.write(records.get(i), values);
-            values.add(stubs.get(i).size());
-            values.add(batch);
-            inserts.add(values.toArray());
+            inserts.add(HistoryLayout.values(records.get(i), stubs.get(i).size(), batch));
         }
         return inserts.flush();
     }
@@ -123,25 +117,23 @@ final class SqlHistory implements History {
     }
 
     private void remove(List<Stub> stubs) {
+        String start = dialect.extras().deleteHistoryById() + " WHERE id";
         Writes.chunks(
-                stubs,
+                Stub.ids(stubs),
                 dialect,
-                chunk -> sql.update(
-                        dialect.extras().deleteHistoryById() + " WHERE id IN (" + Writes.repeat("?", chunk.size())
-                                + ")",
-                        chunk.stream().map(Stub::id).toArray()));
+                chunk -> Clause.among(start, chunk, dialect).update(sql));
         tags.remove(stubs);
-        stubs.forEach(counts::removed);
+        counts.removed(stubs);
     }
 
     private <T> List<T> select(String columns, List<String> ids, String ending, Sql.RowReader<T> reader) {
-        String start = "SELECT " + columns + " FROM " + dialect.extras().historyById() + " WHERE id IN (";
+        String start = "SELECT " + columns + " FROM " + dialect.extras().historyById() + " WHERE id";
         List<T> rows = new ArrayList<>();
         Writes.chunks(
                 ids,
                 dialect,
                 chunk -> rows.addAll(
-                        sql.query(start + Writes.repeat("?", chunk.size()) + ")" + ending, reader, chunk.toArray())));
+                        Clause.among(start, chunk, dialect).then(ending).query(sql, reader)));
         return rows;
     }
 }

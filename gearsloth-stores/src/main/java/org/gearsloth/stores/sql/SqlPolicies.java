@@ -64,11 +64,10 @@ final class SqlPolicies implements Policies {
         Writes.chunks(
                 functions.stream().sorted().toList(),
                 dialect,
-                chunk -> sql.query(
-                                "SELECT func, pace FROM " + dialect.byId(policies) + " WHERE func IN ("
-                                        + Writes.repeat("?", chunk.size()) + ") ORDER BY func" + dialect.forUpdate(),
-                                row -> Map.entry(Sql.text(row, 1), row.getLong(2)),
-                                chunk.toArray())
+                chunk -> Clause.among(
+                                "SELECT func, pace FROM " + dialect.byId(policies) + " WHERE func", chunk, dialect)
+                        .then(" ORDER BY func" + dialect.forUpdate())
+                        .query(sql, row -> Map.entry(Sql.text(row, 1), row.getLong(2)))
                         .forEach(pace -> paces.put(pace.getKey(), pace.getValue())));
         return paces;
     }

@@ -30,6 +30,7 @@ public final class SqlTransaction implements Transaction {
     private final Lookup lookup;
     private final Rows rows;
     private final Queues queues;
+    private @Nullable History history;
 
     /** Without {@code locking}, it serves as a snapshot. */
     public SqlTransaction(Sql sql, Dialect dialect, boolean locking) {
@@ -141,7 +142,7 @@ public final class SqlTransaction implements Transaction {
 
     @Override
     public void delete(List<String> ids) {
-        writes.delete(dialect.tasks(), ids);
+        writes.delete(ids);
         lookup.deleted(ids);
     }
 
@@ -180,16 +181,15 @@ public final class SqlTransaction implements Transaction {
             ids.add(size.id());
         }
         List<InboxRow> taken = new ArrayList<>();
-        Writes.chunks(
-                ids,
-                dialect,
-                chunk -> taken.addAll(sql.query(
-                        "SELECT " + Size.startIfOversized(task, maxBytes) + ", LENGTH(" + task
-                                + ") FROM gearsloth_inbox WHERE id IN (" + Writes.repeat("?", chunk.size())
-                                + ") ORDER BY id",
-                        row -> new InboxRow(Sql.bytes(row, 1), row.getLong(2)),
-                        chunk.toArray())));
-        writes.delete("gearsloth_inbox", ids);
+        Writes.chunks(ids, dialect, chunk -> {
+            String where = " WHERE id IN (" + Writes.repeat("?", chunk.size()) + ")";
+            taken.addAll(sql.query(
+                    "SELECT " + Size.startIfOversized(task, maxBytes) + ", LENGTH(" + task + ") FROM gearsloth_inbox"
+                            + where + " ORDER BY id",
+                    row -> new InboxRow(Sql.bytes(row, 1), row.getLong(2)),
+                    chunk.toArray()));
+            sql.update(dialect.deleteById("gearsloth_inbox") + where, chunk.toArray());
+        });
         return taken;
     }
 
@@ -200,7 +200,10 @@ public final class SqlTransaction implements Transaction {
 
     @Override
     public Optional<History> history() {
-        return Optional.of(new SqlHistory(sql, dialect));
+        if (history == null) {
+            history = new SqlHistory(sql, dialect);
+        }
+        return Optional.of(history);
     }
 
     @Override

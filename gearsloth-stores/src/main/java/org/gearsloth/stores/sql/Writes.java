@@ -1,7 +1,6 @@
 package org.gearsloth.stores.sql;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -45,33 +44,24 @@ final class Writes {
         }
     }
 
-    void delete(String table, List<?> ids) {
-        String start = dialect.deleteById(table);
-        String single = start + " WHERE id = ?";
-        chunks(
-                ids,
-                dialect,
-                chunk -> sql.update(
-                        chunk.size() == 1 ? single : start + " WHERE id IN (" + repeat("?", chunk.size()) + ")",
-                        chunk.toArray()));
+    void delete(List<String> ids) {
+        chunks(ids, dialect, chunk -> deleting(chunk).update(sql));
     }
 
     /** Deletes those of some tasks that are not hidden and have the notes of any of them, and counts them. */
     int deleteNoted(List<Entry> entries) {
         int[] deleted = new int[1];
         chunks(entries, dialect, chunk -> {
-            List<String> values = new ArrayList<>(chunk.size() + 4);
+            List<String> ids = new ArrayList<>(chunk.size());
             Set<String> notes = new LinkedHashSet<>();
             for (Entry entry : chunk) {
-                values.add(entry.id());
+                ids.add(entry.id());
                 notes.add(entry.marks().notes());
             }
-            values.addAll(notes);
-            deleted[0] += sql.update(
-                    dialect.deleteById(dialect.tasks()) + " WHERE id IN (" + repeat("?", chunk.size())
-                            + ") AND notes IN (" + repeat("?", notes.size()) + ") AND state <> "
-                            + Layout.code(State.STAGED),
-                    values.toArray());
+            deleted[0] += deleting(ids)
+                    .then(Clause.among(
+                            " AND state <> " + Layout.code(State.STAGED) + " AND notes", List.copyOf(notes), dialect))
+                    .update(sql);
         });
         return deleted[0];
     }
@@ -87,9 +77,13 @@ final class Writes {
         return (marks + ",").repeat(count - 1) + marks;
     }
 
+    private Clause deleting(List<String> ids) {
+        return Clause.among(dialect.deleteById(dialect.tasks()) + " WHERE id", ids, dialect);
+    }
+
     private static Batch batch(List<String> columns, List<Entry> entries) {
         List<@Nullable Object[]> rows = new ArrayList<>(entries.size());
-        entries.forEach(entry -> rows.add(Arrays.copyOf(Layout.values(entry), columns.size())));
+        entries.forEach(entry -> rows.add(Layout.values(entry)));
         return new Batch(columns, rows);
     }
 

@@ -3,9 +3,8 @@ package org.gearsloth.stores.sqlite;
 import static java.util.stream.Collectors.joining;
 
 import java.util.ArrayList;
-import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
-import java.util.StringJoiner;
 import java.util.stream.IntStream;
 import org.gearsloth.stores.sql.Batch;
 import org.gearsloth.stores.sql.Sql;
@@ -25,38 +24,43 @@ final class SqliteBatches {
     }
 
     static String source(Batch batch, List<@Nullable Object> values) {
-        StringJoiner select = new StringJoiner(",", batch.names() + "SELECT ", "");
-        Batch varying = batch.only(column -> column == 0 || batch.varies(column));
-        for (int column = 0; column < batch.columns().size(); column++) {
-            int place = varying.columns().indexOf(batch.columns().get(column));
-            select.add(place < 0 ? "?" : "column" + (place + 1));
-            if (place < 0) {
-                values.add(batch.rows().get(0)[column]);
+        StringBuilder select = new StringBuilder(batch.names());
+        BitSet varying = new BitSet();
+        for (int column = 0; column < batch.columns(); column++) {
+            select.append(column == 0 ? "SELECT " : ",");
+            if (column == 0 || batch.varies(column)) {
+                varying.set(column);
+                select.append("column").append(varying.cardinality());
+            } else {
+                select.append('?');
+                values.add(batch.value(0, column));
             }
         }
         // Without a WHERE, an ON CONFLICT that follows would be read as part of a join.
-        return select + " FROM (" + varying.values(values) + ") WHERE true";
+        return select + " FROM (" + batch.only(varying::get).values(values) + ") WHERE true";
     }
 
     static void update(Sql sql, String table, Batch batch) {
-        int columns = batch.columns().size();
-        String start = batch.columns().stream()
-                .skip(1)
+        String start = IntStream.range(1, batch.columns())
+                .mapToObj(batch::name)
                 .collect(joining(" = ?, ", "UPDATE OR FAIL " + table + " SET ", " = ? WHERE id "));
-        if (batch.rows().size() > 1 && IntStream.range(1, columns).noneMatch(batch::varies)) {
-            update(sql, start + "IN " + batch.marks(), batch.rows());
+        if (batch.size() > 1 && IntStream.range(1, batch.columns()).noneMatch(batch::varies)) {
+            sql.update(start + "IN " + batch.marks(), valuesAndIds(batch, 0, batch.size()));
         } else {
             String single = start + "= ?";
-            batch.rows().forEach(row -> update(sql, single, List.<@Nullable Object[]>of(row)));
+            for (int row = 0; row < batch.size(); row++) {
+                sql.update(single, valuesAndIds(batch, row, 1));
+            }
         }
     }
 
-    private static void update(Sql sql, String statement, List<@Nullable Object[]> alike) {
-        @Nullable Object[] first = alike.get(0);
-        @Nullable Object[] values = Arrays.copyOfRange(first, 1, first.length + alike.size());
-        for (int i = 0; i < alike.size(); i++) {
-            values[first.length - 1 + i] = alike.get(i)[0];
+    /** For so many rows that differ only in their ids. */
+    private static @Nullable Object[] valuesAndIds(Batch batch, int first, int rows) {
+        int shared = batch.columns() - 1;
+        @Nullable Object[] values = new Object[shared + rows];
+        for (int i = 0; i < values.length; i++) {
+            values[i] = i < shared ? batch.value(first, i + 1) : batch.value(first + i - shared, 0);
         }
-        sql.update(statement, values);
+        return values;
     }
 }

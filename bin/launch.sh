@@ -51,7 +51,7 @@ find_java() {
         *" -Xmx"[1-9][0-9][mM]" "*) defaults="$defaults -Xms24m -Xmn12m" ;;
         *) defaults="$defaults -Xms36m -Xmn24m -XX:SurvivorRatio=4 -XX:MinHeapFreeRatio=25" ;;
       esac
-      defaults="$defaults -XX:MaxInlineLevel=4 -XX:FreqInlineSize=60 -XX:InlineSmallCode=500"
+      defaults="$defaults -XX:MaxInlineLevel=4 -XX:FreqInlineSize=60 -XX:InlineSmallCode=500 -XX:C1MaxInlineSize=8"
       defaults="$defaults -XX:LoopOptsCount=5 -XX:LoopUnrollLimit=0"
       ;;
     # A single role mostly waits for its servers, and the optimizing compiler would add half to its memory.

@@ -3,8 +3,6 @@ package org.gearsloth.task.internal;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.time.ZoneId;
-import java.util.HashMap;
-import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Predicate;
@@ -14,8 +12,23 @@ import org.jspecify.annotations.Nullable;
 public final class Fields {
     private static final int MAX_NUMBER_BYTES = 400;
 
+    /** A link in a list. A task has few fields, and a map of them would outweigh a small one. */
+    private static final class Member {
+        final String name;
+        final @Nullable Member earlier;
+
+        @Nullable
+        Json value;
+
+        Member(String name, Json value, @Nullable Member earlier) {
+            this.name = name;
+            this.value = value;
+            this.earlier = earlier;
+        }
+    }
+
     private final String prefix;
-    private final Map<String, Json> values = new HashMap<>();
+    private @Nullable Member members;
     private boolean hasOthers;
 
     private Fields(String prefix) {
@@ -28,14 +41,7 @@ public final class Fields {
             throw new BadInputException("Expected a JSON object, not " + object.excerpt());
         }
         Fields fields = new Fields("");
-        object.forEachMember((name, value) -> {
-            String text = name.text();
-            if (names.contains(text)) {
-                fields.values.put(text, value);
-            } else {
-                fields.hasOthers = true;
-            }
-        });
+        object.forEachMember((name, value) -> fields.hasOthers |= !fields.add(name.text(), value, names));
         return fields;
     }
 
@@ -51,17 +57,40 @@ public final class Fields {
         }
         Fields fields = new Fields(prefix + name + ".");
         object.forEachMember((option, value) -> {
-            if (!names.contains(option.text())) {
+            if (!fields.add(option.text(), value, names)) {
                 throw new BadInputException("Unknown option " + option.excerpt() + " in \"" + prefix + name
                         + "\"; the options are " + String.join(", ", new TreeSet<>(names)));
             }
-            fields.values.put(option.text(), value);
         });
         return fields;
     }
 
+    /** Returns whether the name is known. It is the known text that is kept, which all tasks share. */
+    private boolean add(String name, Json value, Set<String> names) {
+        Member repeated = find(name);
+        if (repeated != null) {
+            repeated.value = value;
+            return true;
+        }
+        for (String known : names) {
+            if (known.equals(name)) {
+                members = new Member(known, value, members);
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private @Nullable Member find(String name) {
+        Member member = members;
+        while (member != null && !member.name.equals(name)) {
+            member = member.earlier;
+        }
+        return member;
+    }
+
     public @Nullable Json get(String name) {
-        Json value = values.get(name);
+        Json value = getEvenIfNull(name);
         return value == null || value.kind() == Json.Kind.NULL ? null : value;
     }
 
@@ -72,16 +101,17 @@ public final class Fields {
 
     /** Makes a member absent if its value passes a test. */
     void ignoreIf(String name, Predicate<Json> test) {
-        Json value = values.get(name);
-        if (value != null && test.test(value)) {
-            values.remove(name);
+        Member member = find(name);
+        if (member != null && member.value != null && test.test(member.value)) {
+            member.value = null;
         }
     }
 
     /** The one accessor to which a JSON null is a value. */
     @Nullable
     Json getEvenIfNull(String name) {
-        return values.get(name);
+        Member member = find(name);
+        return member == null ? null : member.value;
     }
 
     @Nullable
@@ -209,7 +239,7 @@ public final class Fields {
     }
 
     public BadInputException invalid(String name, String rule) {
-        Json value = values.get(name);
+        Json value = getEvenIfNull(name);
         return new BadInputException(
                 "\"" + prefix + name + "\" " + rule + (value == null ? "" : ": " + value.excerpt()));
     }

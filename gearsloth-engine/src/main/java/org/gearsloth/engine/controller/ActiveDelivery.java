@@ -39,18 +39,14 @@ final class ActiveDelivery implements WorkerCall.Listener {
     private final ActiveDeliveries all;
     private final Ticker ticker;
     private final Pulse pulse;
+    private final Timeout timeout;
     private Parcel parcel;
     private State state = State.ACTIVE;
     private @Nullable WorkerCall call;
     private @Nullable CompletableFuture<Payload> promise;
     private byte @Nullable [] result;
-
-    /** When its timeout began to count. It does not while a job waits for its first worker. */
-    private long countingSince;
-
-    private boolean counting = true;
     private long calledAt;
-    private long startedAt;
+    private long missedAt;
     private long runMillis = -1;
     private long checkedAt;
     private int drops;
@@ -59,7 +55,7 @@ final class ActiveDelivery implements WorkerCall.Listener {
         this.all = all;
         this.parcel = parcel;
         ticker = all.services().ticker();
-        countingSince = ticker.millis();
+        timeout = new Timeout(ticker, () -> call == null ? Long.MIN_VALUE : call.heardAt());
         pulse = new Pulse(all, parcel);
     }
 
@@ -115,7 +111,7 @@ final class ActiveDelivery implements WorkerCall.Listener {
         String inherited = promise == null ? parcel.envelope().call() : "";
         promise = next;
         result = null;
-        counting = false;
+        timeout.hold();
         drops = 0;
         checkedAt = ticker.millis();
         calledAt = checkedAt;
@@ -135,7 +131,7 @@ final class ActiveDelivery implements WorkerCall.Listener {
             return false;
         }
         // The runner started counting a little before the controller did.
-        if (counting && millisLeft() < parcel.envelope().timeoutMillis() / 3) {
+        if (timeout.isCounting() && millisLeft() < parcel.envelope().timeoutMillis() / 3) {
             timeOut();
             return false;
         }
@@ -154,8 +150,8 @@ final class ActiveDelivery implements WorkerCall.Listener {
 
     /** Looks at the time. */
     void sweep() {
-        pulse.beat(isOpen(), !counting || lastSign() > pulse.renewedAt());
-        if (state == State.MISSED && ticker.millis() - countingSince > MISSED_MILLIS) {
+        pulse.beat(isOpen(), !timeout.isCounting() || timeout.lastSign() > pulse.renewedAt());
+        if (state == State.MISSED && ticker.millis() - missedAt > MISSED_MILLIS) {
             report(parcel.news(Kind.LOST, 0, ""));
         }
         if (!isOpen()) {
@@ -168,7 +164,7 @@ final class ActiveDelivery implements WorkerCall.Listener {
         if (current != null) {
             tend(current);
         }
-        if (isOpen() && counting && millisLeft() <= 0) {
+        if (isOpen() && timeout.isCounting() && millisLeft() <= 0) {
             timeOut();
         }
     }
@@ -217,18 +213,13 @@ final class ActiveDelivery implements WorkerCall.Listener {
 
     @Override
     public void started() {
-        counting = true;
-        countingSince = ticker.millis();
-        startedAt = countingSince;
+        timeout.start();
         pulse.started();
     }
 
     @Override
     public void finished(@Nullable Payload payload, @Nullable Throwable failure) {
-        long now = ticker.millis();
-        runMillis = now - (counting ? startedAt : checkedAt);
-        countingSince = counting ? lastSign() : now;
-        counting = true;
+        runMillis = timeout.finish(checkedAt);
         call = null;
         pulse.worked();
         if (payload != null) {
@@ -250,7 +241,7 @@ final class ActiveDelivery implements WorkerCall.Listener {
     public void missed() {
         call = null;
         state = State.MISSED;
-        countingSince = ticker.millis();
+        missedAt = ticker.millis();
         requireNonNull(promise).cancel(false);
     }
 
@@ -278,12 +269,8 @@ final class ActiveDelivery implements WorkerCall.Listener {
         return expires != 0 && all.services().clock().millis() >= expires;
     }
 
-    private long lastSign() {
-        return call == null ? countingSince : Math.max(countingSince, call.heardAt());
-    }
-
     private long millisLeft() {
-        return parcel.envelope().timeoutMillis() - (ticker.millis() - lastSign());
+        return parcel.envelope().timeoutMillis() - timeout.silentMillis();
     }
 
     private void timeOut() {

@@ -8,8 +8,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.gearsloth.store.Entry;
 import org.gearsloth.store.Lane;
 import org.gearsloth.store.Progress;
@@ -67,12 +67,10 @@ final class ClaimBatch {
                 : changes.queues()
                         .lockTimeline(request.from(), changes.horizon(), request.passOver(), StoreLedger.BATCH_ROWS);
         boolean full = due.size() == StoreLedger.BATCH_ROWS;
-        Map<String, Turn> turns = turns(
-                full || arriving.isEmpty()
-                        ? due
-                        : Stream.concat(due.stream(), arriving.stream()).toList(),
-                full,
-                idle);
+        Row edge = full ? due.get(due.size() - 1).row() : null;
+        List<Entry> taken = new ArrayList<>(due);
+        taken.addAll(full ? List.of() : arriving);
+        Map<String, Turn> turns = turns(taken, edge, () -> idle ? Map.of() : missed(taken, edge));
         // What is due already and was not taken is another runner's.
         long later = full ? changes.horizon() : changes.outlook().nextDue(changes.horizon() + 1);
         turns.values().forEach(Turn::take);
@@ -91,7 +89,8 @@ final class ClaimBatch {
         return new Claim(load.dispatches, next, full ? floods(due) : Set.of(), backlogs, load.disabled);
     }
 
-    private Map<String, Turn> turns(List<Entry> due, boolean full, boolean idle) {
+    /** {@code edge} is the last row that was read of the timeline, if more are due there. */
+    private Map<String, Turn> turns(List<Entry> due, @Nullable Row edge, Supplier<Map<String, List<Entry>>> others) {
         Map<String, List<Entry>> arrivals = new LinkedHashMap<>();
         request.functions().forEach(function -> arrivals.put(function, new ArrayList<>()));
         for (Entry entry : due) {
@@ -104,7 +103,7 @@ final class ClaimBatch {
                         .add(entry);
             }
         }
-        if (!full && !arrivals.isEmpty()) {
+        if (edge == null && !arrivals.isEmpty()) {
             changes.outlook().survey(arrivals.keySet(), changes.horizon() + 1);
         }
         Set<String> paused = arrivals.isEmpty() ? Set.of() : changes.outlook().paused();
@@ -112,8 +111,7 @@ final class ClaimBatch {
                 .filter(function -> changes.policy(function).hasLimits())
                 .collect(Collectors.toSet());
         Map<String, Long> paces = changes.groups().lock(limited);
-        Row edge = full ? due.get(due.size() - 1).row() : null;
-        Map<String, List<Entry>> missed = limited.isEmpty() || idle ? Map.of() : missed(due, edge);
+        Map<String, List<Entry>> missed = limited.isEmpty() ? Map.of() : others.get();
         Map<String, List<Queues.Head>> heads = heads(arrivals.keySet());
         Map<String, Turn> turns = new LinkedHashMap<>();
         arrivals.forEach((function, entries) -> {

@@ -13,6 +13,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import org.gearsloth.engine.flow.Envelope;
 import org.gearsloth.engine.flow.Outlets;
@@ -47,6 +48,9 @@ final class Sender {
 
     /** A controller that has been silent for this long may hang, and its deliveries no longer fill their windows. */
     private static final long SILENCE_MILLIS = 5 * Protocol.BEAT_MILLIS;
+
+    /** How deliveries reach a built-in controller. */
+    private record Way(String controller, String deliveries, Optional<Shortcut.Entrance> shortcut) {}
 
     /** A delivery to a built-in controller, for as long as its job is open. */
     private final class Watched implements Shortcut.Watcher {
@@ -120,14 +124,16 @@ final class Sender {
     }
 
     void send(List<Dispatch> batch) {
-        Map<String, Optional<Shortcut.Entrance>> shortcuts = new HashMap<>();
+        Map<String, Way> ways = new HashMap<>();
+        Function<String, Way> find = name ->
+                new Way(name, Protocol.deliveries(name), services.shortcut().to(name));
         Cork.around(() -> batch.forEach(dispatch -> {
             String controller = outlets.controllerOf(dispatch.task());
             count(dispatch, controller);
             if (dispatch.token().isEmpty()) {
                 lease(dispatch, controller);
             } else {
-                watch(dispatch, controller, shortcuts.computeIfAbsent(controller, services.shortcut()::to));
+                watch(dispatch, ways.computeIfAbsent(controller, find));
             }
         }));
     }
@@ -261,9 +267,9 @@ final class Sender {
         });
     }
 
-    private void watch(Dispatch dispatch, String controller, Optional<Shortcut.Entrance> shortcut) {
+    private void watch(Dispatch dispatch, Way way) {
         Ticket ticket = dispatch.ticket();
-        String deliveries = Protocol.deliveries(controller);
+        String deliveries = way.deliveries;
         String function = dispatch.row().function();
         int size = dispatch.row().size();
         Server server = services.directory().choose(deliveries);
@@ -280,12 +286,12 @@ final class Sender {
                 windows.open(function, priority, size),
                 services.ticker().millis());
         watched.add(delivery);
-        if (shortcut.isPresent()) {
-            shortcut.get().take(dispatch, server, delivery);
+        if (way.shortcut.isPresent()) {
+            way.shortcut.get().take(dispatch, server, delivery);
             return;
         }
         begin(size);
-        byte[] envelope = Envelope.of(dispatch, controller).toBytes();
+        byte[] envelope = Envelope.of(dispatch, way.controller).toBytes();
         Submitted job = server.submit(
                 new Order(deliveries.getBytes(UTF_8), envelope, ticket.unique(), priority, false, news -> {
                     delivery.heard = true;

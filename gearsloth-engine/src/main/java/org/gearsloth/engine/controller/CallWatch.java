@@ -35,6 +35,9 @@ final class CallWatch {
         int asking;
         long restMillis = SHORTEST_REST_MILLIS;
         long restUntil = Long.MIN_VALUE;
+
+        /** The directory's generation when the line's function was last seen to have no worker. */
+        long unservedIn = Long.MIN_VALUE;
     }
 
     private final WorkerDirectory directory;
@@ -64,11 +67,14 @@ final class CallWatch {
     long lookForStarts() {
         long now = ticker.millis();
         long next = LONGEST_REST_MILLIS;
+        int generation = directory.generation();
         for (Map.Entry<Line, Queue> line : queues.entrySet()) {
             Queue queue = line.getValue();
             if (queue.restMillis == LONGEST_REST_MILLIS
-                    && !directory.isServed(line.getKey().function())) {
+                    && (queue.unservedIn == generation
+                            || !directory.isServed(line.getKey().function()))) {
                 // One listing tells for all such lines when a worker comes.
+                queue.unservedIn = generation;
                 continue;
             }
             if (queue.asking == 0 && now >= queue.restUntil) {

@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.mockito.ArgumentMatchers.any;
 import static org.mockito.Mockito.doAnswer;
 import static org.mockito.Mockito.mock;
+import static org.mockito.Mockito.times;
+import static org.mockito.Mockito.verify;
 import static org.mockito.Mockito.when;
 
 import java.util.ArrayList;
@@ -26,9 +28,11 @@ class CallWatchTest {
 
         tickUntil(10_000);
         assertThat(askedAt).containsExactly(10L, 30L, 70L, 150L, 310L);
+        verify(directory, times(1)).isServed("f");
 
         askedAt.clear();
         when(directory.isServed("f")).thenReturn(true);
+        when(directory.generation()).thenReturn(1);
         tickUntil(10_600);
         assertThat(askedAt).containsExactly(10_110L, 10_310L, 10_510L);
     }

@@ -27,6 +27,9 @@ final class Backlogs {
     /** Or so long for each backlog, or very many full ones would take the turns of those that move. */
     private static final long FULL_REST_MILLIS_EACH = 50;
 
+    /** A window that has long been full is asked for room less often: a millisecond for so many backlogs. */
+    private static final int BACKLOGS_PER_MILLI = 10;
+
     private static final class Backlog {
         List<Queues.Head> heads = List.of();
 
@@ -39,6 +42,14 @@ final class Backlogs {
 
         /** Its heads are not known yet. */
         boolean unknown = true;
+
+        /** Its window was full, and is taken to be until then, unless there is news. */
+        long fullUntil = Long.MIN_VALUE;
+
+        void endRest() {
+            restMillis = 0;
+            fullUntil = Long.MIN_VALUE;
+        }
     }
 
     private final Demand demand;
@@ -72,7 +83,7 @@ final class Backlogs {
 
     /** Workers or controllers have come or gone. */
     void endRests() {
-        backlogs.values().forEach(backlog -> backlog.restMillis = 0);
+        backlogs.values().forEach(Backlog::endRest);
     }
 
     boolean isEmpty() {
@@ -90,7 +101,7 @@ final class Backlogs {
             Backlog backlog = backlogs.computeIfAbsent(function, name -> new Backlog());
             if (!Set.copyOf(own).equals(Set.copyOf(backlog.heads))) {
                 backlog.heads = own;
-                backlog.restMillis = 0;
+                backlog.endRest();
                 backlog.unknown = false;
             }
         });
@@ -101,19 +112,20 @@ final class Backlogs {
         for (Iterator<String> news = woken.iterator(); news.hasNext(); ) {
             Backlog backlog = backlogs.computeIfAbsent(news.next(), name -> new Backlog());
             news.remove();
-            backlog.restMillis = 0;
+            backlog.endRest();
         }
         for (Iterator<String> news = freed.iterator(); news.hasNext(); ) {
             Backlog backlog = backlogs.get(news.next());
             news.remove();
             if (backlog != null) {
-                backlog.restMillis = 0;
+                backlog.endRest();
             }
         }
         nextTime = Long.MAX_VALUE;
+        long now = ticker.millis();
         Set<String> due = new LinkedHashSet<>();
         for (Map.Entry<String, Backlog> each : backlogs.entrySet()) {
-            if (isDue(each.getKey(), each.getValue(), horizon, earlyMillis)
+            if (isDue(each.getKey(), each.getValue(), now, horizon, earlyMillis)
                     && due.add(each.getKey())
                     && due.size() == MAX_TURNS) {
                 break;
@@ -149,15 +161,22 @@ final class Backlogs {
         });
     }
 
-    private boolean isDue(String function, Backlog backlog, long horizon, long earlyMillis) {
-        long since = ticker.millis() - backlog.triedAt;
+    private boolean isDue(String function, Backlog backlog, long now, long horizon, long earlyMillis) {
+        long since = now - backlog.triedAt;
         if (backlog.unknown) {
             return true;
         }
         if (since >= FULL_REST_MILLIS) {
             boolean lookPast = backlog.passing || since >= FULL_REST_MILLIS_EACH * backlogs.size();
-            return backlog.heads.stream()
-                    .anyMatch(head -> head.due() <= horizon && (lookPast || hasRoom(function, head)));
+            if (!lookPast && now < backlog.fullUntil) {
+                return false;
+            }
+            if (backlog.heads.stream()
+                    .anyMatch(head -> head.due() <= horizon && (lookPast || hasRoom(function, head)))) {
+                return true;
+            }
+            backlog.fullUntil = now + backlogs.size() / BACKLOGS_PER_MILLI;
+            return false;
         }
         if (backlog.opensAt + earlyMillis > horizon) {
             nextTime = Math.min(nextTime, backlog.opensAt + earlyMillis);

@@ -232,7 +232,8 @@ public final class Runner {
 
     private Claim claim(Claim.Request request) {
         Claim claim = claimAndSend(() -> claimer.take(request, outlets), Function.identity());
-        if (!claim.dispatches().isEmpty()) {
+        // A backlog that drains says nothing of what other processes may add to the timeline.
+        if (claim.dispatches().stream().anyMatch(sent -> !sent.row().progress().parked())) {
             pollMillis = Math.min(pollMillis, BUSY_POLL_MILLIS);
             nextPoll = Math.min(nextPoll, services.ticker().millis() + pollMillis);
         }

@@ -67,18 +67,44 @@ class BacklogsTest {
 
     @Test
     void veryManyFullWindowsAreLookedPastLessOften() {
+        fillManyWindows();
+        now.addAndGet(49_999);
+        assertThat(due()).isEmpty();
+
+        now.addAndGet(1);
+        assertThat(due()).isNotEmpty();
+    }
+
+    @Test
+    void andAskedForRoomLessOftenUnlessThereIsNews() {
+        fillManyWindows();
+        now.addAndGet(2000);
+        assertThat(due()).isEmpty();
+
+        room(1);
+        now.addAndGet(99);
+        backlogs.roomOpened("f500");
+        backlogs.wake("f600");
+        assertThat(due()).containsExactly("f500", "f600");
+
+        now.addAndGet(1);
+        assertThat(due()).contains("f0");
+    }
+
+    @Test
+    void aBacklogWithRoomIsDueUntilItGetsItsTurn() {
+        fillManyWindows();
+        now.addAndGet(2000);
+        room(1);
+
+        assertThat(due()).isNotEmpty().isEqualTo(due());
+    }
+
+    private void fillManyWindows() {
         room(0);
         IntStream.range(0, 1000)
                 .forEach(n ->
                         backlogs.claimed(Map.of("f" + n, new Claim.Backlog(heads("f" + n), false, false, false, 0))));
-        now.addAndGet(49_999);
-        assertThat(due()).isEmpty();
-
-        room(1);
-        assertThat(due()).isNotEmpty();
-        room(0);
-        now.addAndGet(1);
-        assertThat(due()).isNotEmpty();
     }
 
     private Set<String> due() {

@@ -49,7 +49,7 @@ final class Commits {
 
         List<Request> waiting = new ArrayList<>();
         batch.forEach(request -> settle(request, pending, waiting));
-        long period = pace.periodNanos(reports.size(), batch.stream().anyMatch(Request::mayBeAwaited));
+        long period = pace.periodNanos(batch);
         if (period > 0) {
             Cork.release();
             LockSupport.parkNanos(start + period - System.nanoTime());

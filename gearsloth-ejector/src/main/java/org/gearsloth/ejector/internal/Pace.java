@@ -1,8 +1,9 @@
 package org.gearsloth.ejector.internal;
 
+import java.util.List;
 import org.gearsloth.engine.jobs.Ticker;
-import org.gearsloth.engine.ledger.StoreLedger;
 import org.gearsloth.engine.ledger.Wakeup;
+import org.gearsloth.engine.runtime.Batcher;
 
 /**
  * Decides when the ejector lets reports gather. Fewer commits leave more of the database to the injector and the runner,
@@ -13,9 +14,6 @@ final class Pace {
     static final long SHORT_NANOS = 8_000_000;
 
     static final long LONG_NANOS = 20_000_000;
-
-    /** About as many reports as one commit takes, so more are likely to be waiting. */
-    static final int FULL_BATCH = 2 * StoreLedger.BATCH_ROWS;
 
     private static final int MANY_REPORTS = 12;
     private static final long HURRY_MILLIS = 1000;
@@ -34,15 +32,15 @@ final class Pace {
         }
     }
 
-    /**
-     * The time from a commit's start to the next one's, or 0 for no rest. {@code awaited} says whether a sender may do
-     * nothing until it has its answer.
-     */
-    long periodNanos(int reports, boolean awaited) {
-        if (reports >= FULL_BATCH) {
+    /** The time from the start of a batch's commit to that of the next, or 0 for no rest. */
+    long periodNanos(List<Request> batch) {
+        if (Batcher.isFull(
+                batch.size(), batch.stream().mapToLong(Request::weight).sum())) {
             return 0;
         }
-        if (awaited || ticker.millis() < hurryUntil) {
+        if (batch.stream().anyMatch(Request::mayBeAwaited) || ticker.millis() < hurryUntil) {
+            int reports =
+                    batch.stream().mapToInt(request -> request.reports().size()).sum();
             return reports >= MANY_REPORTS ? SHORT_NANOS : 0;
         }
         return LONG_NANOS;

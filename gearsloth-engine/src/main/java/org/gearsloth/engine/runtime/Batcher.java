@@ -33,6 +33,11 @@ public final class Batcher<T> {
         this.commit = commit;
     }
 
+    /** Whether a batch takes no more, so that further items may be waiting. */
+    public static boolean isFull(int items, long bytes) {
+        return items >= StoreLedger.BATCH_ROWS || bytes >= StoreLedger.BATCH_BYTES;
+    }
+
     public void start(String name) {
         loop = Loop.start(name, this::step);
     }
@@ -72,8 +77,7 @@ public final class Batcher<T> {
             retries.clear();
         }
         List<T> batch = new ArrayList<>(Math.min(waiting.size(), StoreLedger.BATCH_ROWS));
-        for (long total = 0;
-                !waiting.isEmpty() && batch.size() < StoreLedger.BATCH_ROWS && total < StoreLedger.BATCH_BYTES; ) {
+        for (long total = 0; !waiting.isEmpty() && !isFull(batch.size(), total); ) {
             total += bytes.applyAsLong(waiting.element());
             batch.add(waiting.remove());
         }

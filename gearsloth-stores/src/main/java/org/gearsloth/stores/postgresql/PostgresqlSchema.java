@@ -16,7 +16,10 @@ final class PostgresqlSchema {
     private static final String VACUUMED = " WITH (autovacuum_vacuum_scale_factor = 0.01,"
             + " autovacuum_vacuum_threshold = 1000, autovacuum_vacuum_cost_delay = 0, vacuum_truncate = false)";
 
-    /** The lock orders processes that start together. */
+    /**
+     * The lock orders processes that start together. An index whose condition always holds serves only queries that
+     * name its first column. Without one, after a vacuum of an empty table, the planner reads all of it for each id.
+     */
     private static final String TABLES = """
             SELECT pg_advisory_xact_lock(hashtext('gearsloth ' || current_schema()));
             CREATE TABLE IF NOT EXISTS gearsloth_tasks (
@@ -40,7 +43,8 @@ final class PostgresqlSchema {
               task bytea,
               large_task bytea
             )%1$s;
-            CREATE INDEX IF NOT EXISTS gearsloth_tasks_by_due ON gearsloth_tasks (lane, due, id) INCLUDE (state, func);
+            CREATE INDEX IF NOT EXISTS gearsloth_tasks_by_due ON gearsloth_tasks (lane, due, id) INCLUDE (state, func)
+              WHERE lane IS NOT NULL;
             CREATE UNIQUE INDEX IF NOT EXISTS gearsloth_tasks_by_key ON gearsloth_tasks (task_key)
               WHERE task_key IS NOT NULL;
             CREATE TABLE IF NOT EXISTS gearsloth_lookup (
@@ -58,16 +62,17 @@ final class PostgresqlSchema {
               deliveries integer NOT NULL,
               outcome smallint NOT NULL,
               cut smallint NOT NULL,
-              id bytea NOT NULL UNIQUE,
+              id bytea PRIMARY KEY,
               func bytea NOT NULL,
               task_key bytea,
               grp bytea,
               series bytea,
               errors bytea,
               task bytea,
-              result bytea,
-              PRIMARY KEY (func, outcome, finished, id)
+              result bytea
             )%1$s;
+            CREATE INDEX IF NOT EXISTS gearsloth_history_by_end ON gearsloth_history (func, outcome, finished, id)
+              WHERE func IS NOT NULL;
             CREATE TABLE IF NOT EXISTS gearsloth_history_tags (
               finished bigint NOT NULL,
               kind smallint NOT NULL,

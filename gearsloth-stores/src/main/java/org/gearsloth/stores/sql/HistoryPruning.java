@@ -158,7 +158,7 @@ final class HistoryPruning {
         budget -= Math.max(VISIT_COST, stubs.size());
     }
 
-    /** Deletes along the primary key, which costs less than a look-up for each id. */
+    /** Deletes along the shelf, which costs less than a look-up for each id. */
     private void delete(List<Stub> stretch, Clause condition) {
         Stub first = stretch.get(0);
         Clause.of(

@@ -17,8 +17,8 @@ final class PostgresqlSchema {
             + " autovacuum_vacuum_threshold = 1000, autovacuum_vacuum_cost_delay = 0, vacuum_truncate = false)";
 
     /**
-     * The lock orders processes that start together. An index whose condition always holds serves only queries that
-     * name its first column. Without one, after a vacuum of an empty table, the planner reads all of it for each id.
+     * The lock orders processes that start together. The conditions on {@code lane} and {@code func} always hold. They
+     * keep look-ups by id off those indexes, which the planner would read whole after a vacuum of an empty table.
      */
     private static final String TABLES = """
             SELECT pg_advisory_xact_lock(hashtext('gearsloth ' || current_schema()));

@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -44,6 +45,17 @@ public interface Snapshot {
      */
     default List<Row> search(Query query, @Nullable String text, @Nullable String group, int limit) {
         return list(query, limit);
+    }
+
+    /**
+     * {@return what some calls give, with no commit of others between them} Counts rest on it: where a store cannot do
+     * this, a task that moves meanwhile may be counted twice, or not at all.
+     *
+     * @param <T> what they give
+     * @param calls only read this snapshot
+     */
+    default <T> T atOneMoment(Supplier<T> calls) {
+        return calls.get();
     }
 
     /** {@return the functions that are paused} */

@@ -31,12 +31,10 @@ final class Census {
     }
 
     static List<Workload> take(Snapshot store, long now) {
-        Census census = new Census(store, now);
-        census.count();
-        return Workload.sum(census.parts.stream());
+        return store.atOneMoment(new Census(store, now)::count);
     }
 
-    private void count() {
+    private List<Workload> count() {
         store.paused()
                 .forEach(name -> parts.add(new Workload(name, 0, 0, 0, 0, 0, Workload.NEVER, Workload.NEVER, true)));
         queues.tallyTimeline(Long.MIN_VALUE, now)
@@ -47,6 +45,7 @@ final class Census {
         countScheduled(inState(ahead, State.SCHEDULED));
         countLeased(inState(ahead, State.RUNNING), Phase.RETRYING);
         countLeased(inState(ahead, State.DISABLED), Phase.FAILED);
+        return Workload.sum(parts.stream());
     }
 
     /** An occurrence that waits for the one before it is filed at the end of time. */

@@ -66,10 +66,10 @@ public final class Listing {
 
     /** The tasks that have been due since a time, and are not sent. */
     public List<Tally> unsent(long since) {
-        return read(store -> Tally.sum(Stream.concat(
+        return read(store -> store.atOneMoment(() -> Tally.sum(Stream.concat(
                         PlainQueues.of(store).tallyTimeline(Long.MIN_VALUE, since).stream(),
                         store.tally(Query.live().whereParked(true).dueUntil(since)).stream())
-                .filter(tally -> tally.state().isLive())));
+                .filter(tally -> tally.state().isLive()))));
     }
 
     public List<Status.Live> statuses(List<Entry> entries, Workers workers) {

@@ -7,6 +7,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import org.gearsloth.config.Options;
 import org.gearsloth.store.Store;
@@ -47,6 +48,28 @@ class CensusTest extends LedgerCase {
 
         assertThat(ledger.workloads())
                 .containsExactly(new Workload("f", 1, 1, 1, 0, 0, start + 60_000, start + 120_000, false));
+    }
+
+    @Test
+    void aTaskOnTheMoveIsCountedOnce() {
+        desk.add("");
+        Desk roles = open("");
+        CompletableFuture<?> tries = CompletableFuture.runAsync(
+                () -> {
+                    for (int i = 0; i < 60; i++) {
+                        roles.tell(roles.sendOne(), Report.Kind.FAILED, 0);
+                    }
+                },
+                work -> new Thread(work).start());
+        try {
+            do {
+                assertThat(ledger.workloads())
+                        .extracting(load -> load.waiting() + load.running() + load.retrying())
+                        .containsExactly(1L);
+            } while (!tries.isDone());
+        } finally {
+            tries.join();
+        }
     }
 
     private void stageEveryPhase(Desk at) {

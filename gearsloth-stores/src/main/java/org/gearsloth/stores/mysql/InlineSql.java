@@ -19,6 +19,7 @@ final class InlineSql implements Server.Session {
     private final JdbcConnection connection;
     private final Statement statement;
     private final boolean transactional;
+    private boolean still;
 
     /** {@code transactional} says whether the connection waits for a COMMIT. */
     InlineSql(MysqlSettings settings, JdbcConnection connection, boolean transactional) throws SQLException {
@@ -79,13 +80,15 @@ final class InlineSql implements Server.Session {
 
     @Override
     public <T> T atOneMoment(Function<Boolean, T> queries) {
-        if (transactional) {
-            return queries.apply(false);
+        if (transactional || still) {
+            return queries.apply(still);
         }
         execute("START TRANSACTION READ ONLY");
+        still = true;
         try {
             return queries.apply(true);
         } finally {
+            still = false;
             endMoment();
         }
     }

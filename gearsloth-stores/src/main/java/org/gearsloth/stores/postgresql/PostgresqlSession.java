@@ -86,8 +86,8 @@ final class PostgresqlSession implements Server.Session {
 
     @Override
     public <T> T atOneMoment(Function<Boolean, T> queries) {
-        if (doubts != null) {
-            return queries.apply(false);
+        if (doubts != null || still) {
+            return queries.apply(still);
         }
         still = true;
         try {

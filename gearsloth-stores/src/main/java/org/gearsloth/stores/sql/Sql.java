@@ -52,7 +52,7 @@ public interface Sql {
         return statements.get();
     }
 
-    /** Lets queries see no commit of others between them, where it can. It tells them whether it could. */
+    /** Lets queries see no commit of others between them, where it can. It tells them whether it could. Calls may nest. */
     <T> T atOneMoment(Function<Boolean, T> queries);
 
     /** Reads text as UTF-8, whatever the connection's character set. */

@@ -76,6 +76,11 @@ public final class SqlTransaction implements Transaction {
     }
 
     @Override
+    public <T> T atOneMoment(Supplier<T> calls) {
+        return sql.atOneMoment(still -> calls.get());
+    }
+
+    @Override
     public List<String> parkedFunctions() {
         Index index = new Index(sql, dialect);
         return Stream.concat(

@@ -124,8 +124,7 @@ public final class Diagnosis {
     }
 
     private void tasks(Summary summary) {
-        FunctionHealth health = new FunctionHealth(databases, lateMillis, now);
-        summary.functions().forEach(line -> findings.addAll(health.of(line)));
+        findings.addAll(FunctionHealth.all(databases, summary, lateMillis));
         findings.addAll(new SeriesHealth(databases, fleet, lateMillis, now).all());
         Set<String> busy = summary.functions().stream()
                 .map(Summary.Line::load)

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
+import java.lang.reflect.Field;
 import java.net.Socket;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -14,6 +15,7 @@ import org.gearsloth.testkit.Await;
 import org.gearsloth.testkit.Child;
 import org.gearsloth.testkit.Gearmand;
 import org.gearsloth.testkit.MariaDb;
+import org.gearsloth.testkit.Ports;
 import org.gearsloth.testkit.Proxy;
 import org.gearsloth.testkit.Servers;
 import org.junit.jupiter.api.Tag;
@@ -26,6 +28,19 @@ class TestKitTest {
     void awaitNamesWhatNeverCame() {
         assertThatThrownBy(() -> Await.until("rain", Duration.ZERO, () -> false))
                 .hasMessageContaining("rain");
+    }
+
+    @Test
+    void aPortIsNotGivenAgainBeforeItsServerListens() throws ReflectiveOperationException {
+        Field cursor = Ports.class.getDeclaredField("cursor");
+        cursor.setAccessible(true);
+        int start = cursor.getInt(null);
+        int port = Ports.free();
+
+        // As in another JVM that happens to look in the same place.
+        cursor.setInt(null, start);
+
+        assertThat(Ports.free()).isNotEqualTo(port);
     }
 
     @Test

@@ -56,6 +56,7 @@ public final class ActiveDeliveries {
     private boolean stopping;
     private volatile long pauseMillis = SWEEP_MILLIS;
     private volatile boolean empty = true;
+    private volatile boolean hasCopies;
     private volatile boolean running;
 
     public ActiveDeliveries(Services services, Controller controller) {
@@ -120,6 +121,7 @@ public final class ActiveDeliveries {
             empty = held.isEmpty()
                     && reporter.isIdle()
                     && services.shortcut().unmarked().isEmpty();
+            hasCopies = reporter.hasCopies();
         });
         return pauseMillis;
     }
@@ -127,6 +129,11 @@ public final class ActiveDeliveries {
     /** Whether it held nothing at the last tick. */
     public boolean isEmpty() {
         return empty;
+    }
+
+    /** Whether it needs no tick until a delivery comes. */
+    public boolean isIdle() {
+        return empty && !hasCopies;
     }
 
     /** Whether a worker had one of its tasks a moment ago. */

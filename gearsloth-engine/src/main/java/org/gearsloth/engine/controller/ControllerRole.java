@@ -73,7 +73,7 @@ public final class ControllerRole implements Role {
             long[] pause = new long[1];
             Cork.around(() -> pause[0] = deliveries.tick());
             LockSupport.parkNanos(MILLISECONDS.toNanos(QUICK_TICK_MILLIS));
-            doorbell.await(deliveries.isEmpty() ? IDLE : Duration.ofMillis(pause[0] - QUICK_TICK_MILLIS));
+            doorbell.await(deliveries.isIdle() ? IDLE : Duration.ofMillis(pause[0] - QUICK_TICK_MILLIS));
         });
 
         String function = Controllers.function(controller.name());

@@ -40,7 +40,13 @@ final class Reporter {
     /** An ejector registers its functions one by one, and the directory may be behind. */
     private static final long SETTLE_MILLIS = 300;
 
-    private record Item(Parcel parcel, Report report, Runnable then) {}
+    private record Item(Parcel parcel, Report report, Runnable then) {
+        /** Such a report names its delivery, so it does no harm if it comes twice. */
+        boolean isWatchedOutcome() {
+            return !parcel.isLeased()
+                    && (!(report instanceof Report.News news) || news.kind().endsDelivery());
+        }
+    }
 
     private static final class Batch {
         final long sentAt;
@@ -57,6 +63,7 @@ final class Reporter {
     private final Services services;
     private final Serial serial;
     private final Runnable flushSoon;
+    private final LeftOutcomes copies;
     private final Deque<Item> waiting = new ArrayDeque<>();
 
     /** The batches that have no answer yet. */
@@ -71,10 +78,16 @@ final class Reporter {
         this.services = services;
         this.serial = serial;
         flushSoon = () -> serial.execute(this::flush);
+        copies = new LeftOutcomes(services.directory(), services.ticker());
     }
 
     boolean isIdle() {
         return waiting.isEmpty() && open.isEmpty() && leaving == 0;
+    }
+
+    /** Whether it looks after outcomes that wait in a job server. A stop does not wait for those. */
+    boolean hasCopies() {
+        return !copies.isEmpty();
     }
 
     /** Runs {@code then} once an ejector or a job server has the report, however long that takes. */
@@ -117,6 +130,7 @@ final class Reporter {
             }
         }
         flush();
+        copies.sweep();
     }
 
     /** From here on, there is no time to wait for an ejector. */
@@ -203,9 +217,13 @@ final class Reporter {
             return;
         }
         leaving++;
-        serial.when(server.submit(order).handle(), (handle, failure) -> {
+        Server.Submitted job = server.submit(order);
+        serial.when(job.handle(), (handle, failure) -> {
             leaving--;
             if (failure == null) {
+                if (item.isWatchedOutcome()) {
+                    copies.add(order, server, job);
+                }
                 item.then.run();
             } else {
                 retry(item);
@@ -223,10 +241,8 @@ final class Reporter {
     private Order orderFor(Item item) {
         WorkerDirectory directory = services.directory();
         Parcel parcel = item.parcel;
-        boolean outcome =
-                !(item.report instanceof Report.News news) || news.kind().endsDelivery();
         // A server that keeps its queue in a database takes two empty unique ids for the same.
-        String unique = outcome && !parcel.isLeased()
+        String unique = item.isWatchedOutcome()
                 ? parcel.ticket().unique() + Protocol.REPORTED
                 : services.nonces().get();
         boolean oldEjector =

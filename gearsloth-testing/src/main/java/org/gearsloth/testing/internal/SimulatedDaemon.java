@@ -86,7 +86,7 @@ public final class SimulatedDaemon {
         Steps ticks = new Steps();
         ticks.start(() -> {
             long pause = deliveries.tick();
-            return deliveries.isEmpty() ? IDLE_MILLIS : Math.max(QUICK_TICK_MILLIS, pause);
+            return deliveries.isIdle() ? IDLE_MILLIS : Math.max(QUICK_TICK_MILLIS, pause);
         });
         String function = controller.name() + "Controller";
         Consumer<Assignment> ring = job -> ticks.within(QUICK_TICK_MILLIS);

@@ -9,6 +9,7 @@ import java.util.Map;
 import org.gearsloth.system.Calls;
 import org.gearsloth.system.Database;
 import org.gearsloth.system.Site;
+import org.gearsloth.task.internal.Functions;
 import org.gearsloth.testkit.Await;
 import org.gearsloth.testkit.Child;
 import org.gearsloth.testkit.Gearmand;
@@ -71,6 +72,22 @@ class RecoveryTest {
 
             site.awaitEmpty();
             assertThat(calls.texts()).hasSize(21).doesNotHaveDuplicates();
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void outcomesThatAKilledJobServerHeldRepeatNothing(Database database) {
+        try (Site site = new Site(dir, database)) {
+            Stored.fill(site, 50, "'func_name':'f'");
+            RollCall worker = new RollCall(site, "f", 50);
+            site.start("gearslothd", "-irc");
+            Await.until("the outcomes", () -> site.server().total(Functions.REPORT) == 50);
+
+            site.server().restart();
+            site.start("gearsloth-ejector");
+
+            worker.assertEachRunsOnce(site);
         }
     }
 

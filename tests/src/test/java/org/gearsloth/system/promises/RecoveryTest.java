@@ -6,6 +6,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntSupplier;
 import org.gearsloth.system.Calls;
 import org.gearsloth.system.Database;
 import org.gearsloth.system.Site;
@@ -86,6 +87,28 @@ class RecoveryTest {
 
             site.server().restart();
             site.start("gearsloth-ejector");
+
+            worker.assertEachRunsOnce(site);
+        }
+    }
+
+    @Test
+    void outcomesMoveOutOfAJobServerThatHangs() {
+        try (Site site = new Site(dir, Database.SQLITE)) {
+            Gearmand other = site.own(Gearmand.start());
+            Stored.fill(site, 50, "'func_name':'f'");
+            RollCall worker = new RollCall(site, "f", 50);
+            site.start("gearslothd", "-irc", other.address().toString());
+            IntSupplier outcomes =
+                    () -> other.total(Functions.REPORT) + site.server().total(Functions.REPORT);
+            Await.until("the outcomes", () -> outcomes.getAsInt() >= 50);
+            // By the time that this one ends, the controller has heard that the servers have the others.
+            site.worker("later");
+            site.delay("{'func_name':'later','after':1}");
+            Await.until("a later outcome", () -> outcomes.getAsInt() > 50);
+
+            (other.total(Functions.REPORT) >= 25 ? other : site.server()).freeze();
+            site.start("gearsloth-ejector", other.address().toString());
 
             worker.assertEachRunsOnce(site);
         }

@@ -3,7 +3,7 @@ package org.gearsloth.bench;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.function.UnaryOperator;
-import org.gearsloth.task.internal.JsonBuilder;
+import org.gearsloth.task.internal.json.JsonBuilder;
 
 /** A SQLite file. */
 final class SqliteDatabase extends Database {

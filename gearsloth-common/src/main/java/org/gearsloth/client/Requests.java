@@ -10,8 +10,8 @@ import java.util.concurrent.ExecutionException;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.gearsloth.client.internal.Exchange;
-import org.gearsloth.task.internal.BadInputException;
 import org.gearsloth.task.internal.TaskIds;
+import org.gearsloth.task.internal.input.BadInputException;
 
 /** Calls the injector's functions. A reader throws {@link IllegalArgumentException} on an answer that it cannot read. */
 record Requests(Exchange exchange, Duration timeout, Unanswered unanswered, Consumer<String> warnings) {

@@ -10,7 +10,7 @@ import org.gearsloth.client.internal.Exchange;
 import org.gearsloth.gearman.GearmanClient;
 import org.gearsloth.task.Task;
 import org.gearsloth.task.internal.Functions;
-import org.gearsloth.task.internal.Json;
+import org.gearsloth.task.internal.json.Json;
 
 /**
  * Gives tasks to Gearsloth. One scheduler serves any number of threads. Each request but {@link #submitAsync} waits

@@ -6,11 +6,11 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
 import org.gearsloth.task.InvalidTaskException;
-import org.gearsloth.task.internal.BadInputException;
 import org.gearsloth.task.internal.Functions;
-import org.gearsloth.task.internal.Json;
-import org.gearsloth.task.internal.JsonBuilder;
-import org.gearsloth.task.internal.JsonTimes;
+import org.gearsloth.task.internal.input.BadInputException;
+import org.gearsloth.task.internal.json.Json;
+import org.gearsloth.task.internal.json.JsonBuilder;
+import org.gearsloth.task.internal.time.JsonTimes;
 
 /**
  * Names a task by its id or its key. Each method asks the injector, and may throw a {@link SchedulerException}. An empty

@@ -9,9 +9,9 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
 import org.gearsloth.gearman.Payload;
-import org.gearsloth.task.internal.Dates;
 import org.gearsloth.task.internal.Fields;
-import org.gearsloth.task.internal.Json;
+import org.gearsloth.task.internal.json.Json;
+import org.gearsloth.task.internal.time.Dates;
 
 /** All that is known of a task, which the store holds or its history remembers. It is immutable. */
 public final class TaskInfo {

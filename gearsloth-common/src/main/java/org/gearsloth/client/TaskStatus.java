@@ -5,9 +5,9 @@ import java.time.ZoneOffset;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
-import org.gearsloth.task.internal.Dates;
 import org.gearsloth.task.internal.Fields;
-import org.gearsloth.task.internal.Json;
+import org.gearsloth.task.internal.json.Json;
+import org.gearsloth.task.internal.time.Dates;
 
 /**
  * Where a stored task stands. {@link TaskInfo} tells more, and also of a task that has ended.

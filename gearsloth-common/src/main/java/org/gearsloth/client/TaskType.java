@@ -10,8 +10,8 @@ import org.gearsloth.gearman.WorkerJob;
 import org.gearsloth.task.InvalidTaskException;
 import org.gearsloth.task.Task;
 import org.gearsloth.task.TaskBuilder;
-import org.gearsloth.task.internal.BadInputException;
-import org.gearsloth.task.internal.Json;
+import org.gearsloth.task.internal.input.BadInputException;
+import org.gearsloth.task.internal.json.Json;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -8,7 +8,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import org.gearsloth.config.JsonTree.Numeral;
-import org.gearsloth.task.internal.Spelling;
+import org.gearsloth.task.internal.input.Spelling;
 import org.tinylog.Logger;
 
 /**

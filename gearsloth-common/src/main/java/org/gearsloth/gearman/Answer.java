@@ -5,7 +5,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
-import org.gearsloth.gearman.internal.Cork;
+import org.gearsloth.gearman.internal.DeferredWakeups;
 import org.gearsloth.gearman.internal.IoThread;
 
 /** A future that refuses to be waited for on a thread that may have to complete it, which would hang for good. */
@@ -48,6 +48,6 @@ final class Answer<T> extends CompletableFuture<T> {
                     "A Gearman callback must not wait for a result: chain it with thenCompose, or use another thread");
         }
         // The request may still be held back by this very thread.
-        Cork.release();
+        DeferredWakeups.release();
     }
 }

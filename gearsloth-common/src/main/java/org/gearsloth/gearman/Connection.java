@@ -15,7 +15,7 @@ import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
-import org.gearsloth.gearman.internal.Cork;
+import org.gearsloth.gearman.internal.DeferredWakeups;
 import org.gearsloth.gearman.internal.IoThread;
 import org.jspecify.annotations.Nullable;
 
@@ -104,7 +104,7 @@ final class Connection {
         if (!outbox.isFull(settings.bufferBytes()) || IoThread.isCurrent()) {
             return true;
         }
-        Cork.release();
+        DeferredWakeups.release();
         boolean room =
                 outbox.awaitRoom(settings.bufferBytes(), limit == null ? Deadline.never() : Deadline.after(limit));
         if (!room && Thread.currentThread().isInterrupted()) {
@@ -120,7 +120,7 @@ final class Connection {
             settings.threads()
                     .io("gearman-writer " + address, true, this::writeAll)
                     .start();
-            Cork.around(() -> readAll(session));
+            DeferredWakeups.around(() -> readAll(session));
         } catch (RuntimeException | Error e) {
             // Such as a packet too large for the heap. The next connection may do better.
             settings.logger().log(System.Logger.Level.ERROR, "Cannot read from job server " + address, e);
@@ -221,7 +221,7 @@ final class Connection {
                     lastTick = System.nanoTime();
                     session.tick();
                 }
-                Cork.release();
+                DeferredWakeups.release();
                 try {
                     int count = in.read(buffer, offset, length);
                     silentBeats.set(0);

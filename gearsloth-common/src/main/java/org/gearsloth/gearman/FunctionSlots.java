@@ -8,7 +8,7 @@ import java.util.Deque;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
-import org.gearsloth.gearman.internal.Cork;
+import org.gearsloth.gearman.internal.DeferredWakeups;
 
 /**
  * One function's share of a worker: how many jobs it may take, and from which server. Each function has connections of
@@ -132,7 +132,7 @@ final class FunctionSlots {
                 }
                 hungry.add(this);
             }
-            Cork.release();
+            DeferredWakeups.release();
             awaitMemory(bytes);
             return true;
         }
@@ -180,7 +180,7 @@ final class FunctionSlots {
                 wanted = Math.max(0, Math.min(burst + 1, MAX_GRABS_IN_FLIGHT) - inFlight);
             }
             // Not yet, since the answers that have come with this one may show that the queue is empty.
-            Cork.wake(grabSoon);
+            DeferredWakeups.wake(grabSoon);
             WorkerJob job = new WorkerJob(new JobOrigin.Remote(FunctionSlots.this, connection), packet);
             if (packet.skipped() > 0) {
                 String reason = "The request has " + packet.skipped() + " bytes, and the limit is "

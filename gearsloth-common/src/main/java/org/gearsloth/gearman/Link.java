@@ -9,7 +9,7 @@ import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Function;
-import org.gearsloth.gearman.internal.Cork;
+import org.gearsloth.gearman.internal.DeferredWakeups;
 import org.gearsloth.gearman.internal.IoThread;
 import org.jspecify.annotations.Nullable;
 
@@ -60,7 +60,7 @@ final class Link<S extends Session> {
     S sessionOnceTried() {
         if (session == null && failure == null) {
             // Even a callback waits this once, or a client's first use from one would always fail.
-            Cork.release();
+            DeferredWakeups.release();
             awaitAttempt(0);
         }
         return session;
@@ -69,7 +69,7 @@ final class Link<S extends Session> {
     /** The session after an attempt made now, whatever is left of the recover time. */
     @Nullable
     S sessionAfterRetry() {
-        Cork.release();
+        DeferredWakeups.release();
         synchronized (this) {
             // A lost connection fails its jobs before it is cleared away, and their owners may be back already.
             if (connection == null || !connection.isOpen()) {

@@ -4,7 +4,7 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
-import org.gearsloth.gearman.internal.Cork;
+import org.gearsloth.gearman.internal.DeferredWakeups;
 import org.jspecify.annotations.Nullable;
 
 /** The packets that a connection has yet to write, and the requests that it has yet to see answered. */
@@ -31,7 +31,7 @@ final class Outbox {
                 replies.add(reply);
             }
         }
-        Cork.wake(wakeWriter);
+        DeferredWakeups.wake(wakeWriter);
         return true;
     }
 

@@ -1,7 +1,7 @@
 package org.gearsloth.task;
 
 import java.util.function.Supplier;
-import org.gearsloth.task.internal.BadInputException;
+import org.gearsloth.task.internal.input.BadInputException;
 
 /** A task or a request about one cannot be accepted. The message names the cause. */
 public final class InvalidTaskException extends IllegalArgumentException {

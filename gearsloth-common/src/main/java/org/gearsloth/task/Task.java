@@ -14,10 +14,10 @@ import java.util.TreeMap;
 import java.util.stream.Collectors;
 import org.gearsloth.gearman.Priority;
 import org.gearsloth.task.internal.Fields;
-import org.gearsloth.task.internal.Interval;
-import org.gearsloth.task.internal.Json;
-import org.gearsloth.task.internal.JsonBuilder;
 import org.gearsloth.task.internal.TaskFields;
+import org.gearsloth.task.internal.cron.Interval;
+import org.gearsloth.task.internal.json.Json;
+import org.gearsloth.task.internal.json.JsonBuilder;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -12,10 +12,10 @@ import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
 import org.gearsloth.gearman.Priority;
-import org.gearsloth.task.internal.Json;
-import org.gearsloth.task.internal.JsonBuilder;
-import org.gearsloth.task.internal.JsonTimes;
 import org.gearsloth.task.internal.TaskFields;
+import org.gearsloth.task.internal.json.Json;
+import org.gearsloth.task.internal.json.JsonBuilder;
+import org.gearsloth.task.internal.time.JsonTimes;
 
 /**
  * Gathers a task's fields. Each method changes this builder and returns it, and of two that set the same thing the

@@ -14,7 +14,7 @@ import org.gearsloth.gearman.Payload;
 import org.gearsloth.gearman.Request;
 import org.gearsloth.task.InvalidTaskException;
 import org.gearsloth.task.Task;
-import org.gearsloth.task.internal.Json;
+import org.gearsloth.task.internal.json.Json;
 import org.junit.jupiter.api.Test;
 
 class TaskTypeTest {

@@ -14,7 +14,7 @@ import org.gearsloth.gearman.GearmanException.Failed;
 import org.gearsloth.gearman.GearmanException.Raised;
 import org.gearsloth.gearman.GearmanException.ServerError;
 import org.gearsloth.gearman.GearmanException.TimedOut;
-import org.gearsloth.gearman.internal.Cork;
+import org.gearsloth.gearman.internal.DeferredWakeups;
 import org.gearsloth.testkit.Await;
 import org.junit.jupiter.api.Test;
 
@@ -254,7 +254,7 @@ class ClientTest extends Rig {
     void waitingForAResultReleasesTheCork() {
         GearmanClient client = client(builder -> builder.silenceTimeout(NEVER));
         queued(client, Request.of("f", ""));
-        Cork.around(() -> IntStream.range(0, 5).forEach(i -> queued(client, Request.of("f", ""))));
+        DeferredWakeups.around(() -> IntStream.range(0, 5).forEach(i -> queued(client, Request.of("f", ""))));
         assertThat(gearmand.total("f")).isEqualTo(6);
     }
 

@@ -16,7 +16,7 @@ import org.gearsloth.store.Ended.Outcome;
 import org.gearsloth.store.History;
 import org.gearsloth.store.HistoryQuery;
 import org.gearsloth.store.Store;
-import org.gearsloth.task.internal.JsonBuilder;
+import org.gearsloth.task.internal.json.JsonBuilder;
 
 /** The records that the history contract writes, and how it compares them. */
 final class SampleRecords {

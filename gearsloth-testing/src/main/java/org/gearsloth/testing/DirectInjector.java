@@ -12,18 +12,18 @@ import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
 import org.gearsloth.client.Scheduler;
 import org.gearsloth.client.internal.Exchange;
-import org.gearsloth.engine.ledger.NewTask;
-import org.gearsloth.engine.ledger.Outcome;
-import org.gearsloth.engine.ledger.Status;
-import org.gearsloth.engine.ledger.Submission;
+import org.gearsloth.engine.model.NewTask;
+import org.gearsloth.engine.query.Status;
+import org.gearsloth.engine.submit.Submission;
+import org.gearsloth.engine.submit.SubmitResult;
 import org.gearsloth.injector.internal.Warnings;
-import org.gearsloth.task.internal.BadInputException;
 import org.gearsloth.task.internal.Fields;
 import org.gearsloth.task.internal.Functions;
-import org.gearsloth.task.internal.Json;
-import org.gearsloth.task.internal.JsonBuilder;
 import org.gearsloth.task.internal.TaskFields;
 import org.gearsloth.task.internal.TaskRef;
+import org.gearsloth.task.internal.input.BadInputException;
+import org.gearsloth.task.internal.json.Json;
+import org.gearsloth.task.internal.json.JsonBuilder;
 
 /** Answers a scheduler's requests from the ledger, on the caller's thread. */
 record DirectInjector(Installation installation) implements Exchange {
@@ -67,9 +67,9 @@ record DirectInjector(Installation installation) implements Exchange {
         } else {
             tasks.add(accept(request));
         }
-        Outcome outcome =
+        SubmitResult outcome =
                 installation.ledger().add(List.of(Submission.of(tasks))).get(0);
-        if (!(outcome instanceof Outcome.Stored stored)) {
+        if (!(outcome instanceof SubmitResult.Stored stored)) {
             throw new BadInputException("The task was not stored: " + outcome);
         }
         String ids = bulk

@@ -9,8 +9,8 @@ import java.util.List;
 import java.util.function.BooleanSupplier;
 import org.gearsloth.config.Options;
 import org.gearsloth.engine.ledger.StoreLedger;
-import org.gearsloth.engine.ledger.Tuning;
-import org.gearsloth.engine.ledger.Workers;
+import org.gearsloth.engine.model.StoreSettings;
+import org.gearsloth.engine.query.Workers;
 import org.gearsloth.gearman.Handler;
 import org.gearsloth.passthrough.internal.PassthroughController;
 import org.gearsloth.retry.internal.RetryController;
@@ -50,7 +50,7 @@ final class Installation implements AutoCloseable {
         ledger = new StoreLedger(
                 "test",
                 new SqliteAdapter().open(Options.parse("dbopt", "{\"db_name\": \":memory:\"}"), true),
-                new Tuning(1, 0, Tuning.DEFAULT.leaseMillis(), Tuning.DEFAULT.retention()),
+                new StoreSettings(1, 0, StoreSettings.DEFAULT.leaseMillis(), StoreSettings.DEFAULT.retention()),
                 time.clock(),
                 chance.forLedger());
         SimulatedProcess process = new SimulatedProcess(time, List.of(new SimulatedGearmand("test", time)), () -> 0);

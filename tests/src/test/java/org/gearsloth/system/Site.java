@@ -35,7 +35,7 @@ import org.gearsloth.gearman.Request;
 import org.gearsloth.store.Query;
 import org.gearsloth.store.Tally;
 import org.gearsloth.task.internal.Functions;
-import org.gearsloth.task.internal.JsonBuilder;
+import org.gearsloth.task.internal.json.JsonBuilder;
 import org.gearsloth.testkit.Await;
 import org.gearsloth.testkit.Child;
 import org.gearsloth.testkit.Gearmand;

@@ -7,23 +7,23 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
-import org.gearsloth.engine.ledger.Deployment;
 import org.gearsloth.engine.ledger.Ledger;
-import org.gearsloth.engine.ledger.NewTask;
-import org.gearsloth.engine.ledger.Outcome;
-import org.gearsloth.engine.ledger.Policy;
-import org.gearsloth.engine.ledger.PolicyCache;
-import org.gearsloth.engine.ledger.Status;
 import org.gearsloth.engine.ledger.StoreLedger;
-import org.gearsloth.engine.ledger.Submission;
+import org.gearsloth.engine.model.NewTask;
+import org.gearsloth.engine.model.Policy;
+import org.gearsloth.engine.query.Status;
 import org.gearsloth.engine.runtime.Countdown;
+import org.gearsloth.engine.storage.PolicyCache;
+import org.gearsloth.engine.submit.Deployment;
+import org.gearsloth.engine.submit.Submission;
+import org.gearsloth.engine.submit.SubmitResult;
 import org.gearsloth.store.Ended;
 import org.gearsloth.store.StoreException;
-import org.gearsloth.task.internal.BadInputException;
-import org.gearsloth.task.internal.Json;
-import org.gearsloth.task.internal.JsonBuilder;
 import org.gearsloth.task.internal.TaskFields;
 import org.gearsloth.task.internal.TaskRef;
+import org.gearsloth.task.internal.input.BadInputException;
+import org.gearsloth.task.internal.json.Json;
+import org.gearsloth.task.internal.json.JsonBuilder;
 import org.jspecify.annotations.Nullable;
 
 /** An operator's writes. They wait their turn at a database that busy daemons keep locked, but not for one that is down. */
@@ -77,8 +77,8 @@ public record Changes(Ledger ledger, Runnable whileWaiting) {
         NewTask task = NewTask.of(timeless(TaskFields.parse(record.task())), clock.millis(), clock.getZone());
         Submission submission = Submission.of(List.of(task));
         for (int tries = 1; ; tries++) {
-            Outcome outcome = ledger.add(List.of(submission)).get(0);
-            if (outcome instanceof Outcome.Stored stored) {
+            SubmitResult outcome = ledger.add(List.of(submission)).get(0);
+            if (outcome instanceof SubmitResult.Stored stored) {
                 String id = stored.ids().get(0);
                 if (!id.equals(task.row().id())) {
                     throw new BadInputException(
@@ -86,10 +86,10 @@ public record Changes(Ledger ledger, Runnable whileWaiting) {
                 }
                 return id;
             }
-            if (outcome instanceof Outcome.Refused refused) {
+            if (outcome instanceof SubmitResult.Refused refused) {
                 throw new BadInputException(refused.reason());
             }
-            Outcome.Postponed postponed = (Outcome.Postponed) outcome;
+            SubmitResult.Postponed postponed = (SubmitResult.Postponed) outcome;
             submission = postponed.retry();
             if (tries == MAX_TRIES) {
                 throw new StoreException(

@@ -13,8 +13,8 @@ import org.gearsloth.engine.ledger.StoreLedger;
 import org.gearsloth.store.Query;
 import org.gearsloth.store.State;
 import org.gearsloth.store.Tally;
-import org.gearsloth.task.internal.Dates;
-import org.gearsloth.task.internal.JsonBuilder;
+import org.gearsloth.task.internal.json.JsonBuilder;
+import org.gearsloth.task.internal.time.Dates;
 import org.jspecify.annotations.Nullable;
 
 /**

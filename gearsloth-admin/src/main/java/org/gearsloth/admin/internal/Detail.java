@@ -8,15 +8,15 @@ import java.util.Base64;
 import java.util.List;
 import java.util.Optional;
 import org.gearsloth.engine.ledger.Ledger;
-import org.gearsloth.engine.ledger.Status;
-import org.gearsloth.engine.ledger.Workers;
+import org.gearsloth.engine.query.Status;
+import org.gearsloth.engine.query.Workers;
 import org.gearsloth.store.Progress;
-import org.gearsloth.task.internal.BadInputException;
-import org.gearsloth.task.internal.Dates;
-import org.gearsloth.task.internal.Json;
-import org.gearsloth.task.internal.JsonBuilder;
 import org.gearsloth.task.internal.TaskFields;
 import org.gearsloth.task.internal.TaskRef;
+import org.gearsloth.task.internal.input.BadInputException;
+import org.gearsloth.task.internal.json.Json;
+import org.gearsloth.task.internal.json.JsonBuilder;
+import org.gearsloth.task.internal.time.Dates;
 
 /**
  * All that is known of one task, whether it is stored or only recorded.

@@ -9,15 +9,15 @@ import java.util.Locale;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.gearsloth.engine.config.UsageException;
-import org.gearsloth.engine.ledger.Listing;
-import org.gearsloth.engine.ledger.Phase;
+import org.gearsloth.engine.model.Phase;
+import org.gearsloth.engine.query.Listing;
 import org.gearsloth.store.Ended;
 import org.gearsloth.store.Entry;
 import org.gearsloth.store.HistoryQuery;
 import org.gearsloth.store.Place;
 import org.gearsloth.store.Row;
 import org.gearsloth.store.State;
-import org.gearsloth.task.internal.Dates;
+import org.gearsloth.task.internal.time.Dates;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -9,15 +9,15 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Stream;
-import org.gearsloth.engine.ledger.Listing;
-import org.gearsloth.engine.ledger.Listing.Item;
-import org.gearsloth.engine.ledger.Phase;
 import org.gearsloth.engine.ledger.StoreLedger;
+import org.gearsloth.engine.model.Phase;
+import org.gearsloth.engine.query.Listing;
+import org.gearsloth.engine.query.Listing.Item;
 import org.gearsloth.store.Entry;
 import org.gearsloth.store.Query;
 import org.gearsloth.store.State;
 import org.gearsloth.store.Tally;
-import org.gearsloth.task.internal.Dates;
+import org.gearsloth.task.internal.time.Dates;
 import org.jspecify.annotations.Nullable;
 
 /**

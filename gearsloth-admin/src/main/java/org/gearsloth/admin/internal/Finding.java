@@ -1,7 +1,7 @@
 package org.gearsloth.admin.internal;
 
 import java.util.Locale;
-import org.gearsloth.task.internal.JsonBuilder;
+import org.gearsloth.task.internal.json.JsonBuilder;
 import org.jspecify.annotations.Nullable;
 
 /**

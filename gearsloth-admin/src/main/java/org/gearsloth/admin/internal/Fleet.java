@@ -4,7 +4,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
-import org.gearsloth.engine.ledger.Workers;
+import org.gearsloth.engine.query.Workers;
 import org.gearsloth.engine.runtime.Countdown;
 import org.gearsloth.gearman.FunctionStatus;
 import org.gearsloth.gearman.GearmanClient;

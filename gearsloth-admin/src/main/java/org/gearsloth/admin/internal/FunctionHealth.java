@@ -9,9 +9,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
-import org.gearsloth.engine.ledger.Listing;
-import org.gearsloth.engine.ledger.Status;
-import org.gearsloth.engine.ledger.Workload;
+import org.gearsloth.engine.model.Workload;
+import org.gearsloth.engine.query.Listing;
+import org.gearsloth.engine.query.Status;
 import org.gearsloth.store.Ended.Outcome;
 import org.gearsloth.store.Entry;
 

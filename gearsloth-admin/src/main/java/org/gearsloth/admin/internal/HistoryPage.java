@@ -1,7 +1,7 @@
 package org.gearsloth.admin.internal;
 
 import java.util.List;
-import org.gearsloth.engine.ledger.Status;
+import org.gearsloth.engine.query.Status;
 import org.gearsloth.store.Ended;
 import org.gearsloth.store.HistoryQuery;
 import org.jspecify.annotations.Nullable;

@@ -4,13 +4,13 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import org.gearsloth.engine.ledger.Policy;
-import org.gearsloth.engine.ledger.Rate;
 import org.gearsloth.engine.ledger.StoreLedger;
-import org.gearsloth.engine.ledger.Workload;
+import org.gearsloth.engine.model.Policy;
+import org.gearsloth.engine.model.Rate;
+import org.gearsloth.engine.model.Workload;
 import org.gearsloth.store.Ended;
 import org.gearsloth.store.HistoryQuery;
-import org.gearsloth.task.internal.JsonBuilder;
+import org.gearsloth.task.internal.json.JsonBuilder;
 import org.jspecify.annotations.Nullable;
 
 /**

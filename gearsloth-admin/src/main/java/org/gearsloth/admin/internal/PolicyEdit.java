@@ -5,11 +5,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
-import org.gearsloth.engine.ledger.Declared;
-import org.gearsloth.engine.ledger.Policy;
-import org.gearsloth.task.internal.BadInputException;
-import org.gearsloth.task.internal.Json;
-import org.gearsloth.task.internal.JsonBuilder;
+import org.gearsloth.engine.model.Policy;
+import org.gearsloth.engine.submit.Declared;
+import org.gearsloth.task.internal.input.BadInputException;
+import org.gearsloth.task.internal.json.Json;
+import org.gearsloth.task.internal.json.JsonBuilder;
 
 /** Changes some of a policy's settings, as a person types them, and keeps the others. */
 public final class PolicyEdit {

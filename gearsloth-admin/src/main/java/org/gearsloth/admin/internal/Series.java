@@ -2,13 +2,13 @@ package org.gearsloth.admin.internal;
 
 import java.util.Comparator;
 import java.util.List;
-import org.gearsloth.engine.ledger.Listing;
-import org.gearsloth.engine.ledger.Status;
 import org.gearsloth.engine.ledger.StoreLedger;
-import org.gearsloth.engine.ledger.Workers;
-import org.gearsloth.task.internal.BadInputException;
-import org.gearsloth.task.internal.Recurrence;
+import org.gearsloth.engine.query.Listing;
+import org.gearsloth.engine.query.Status;
+import org.gearsloth.engine.query.Workers;
 import org.gearsloth.task.internal.TaskFields;
+import org.gearsloth.task.internal.cron.Recurrence;
+import org.gearsloth.task.internal.input.BadInputException;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -6,10 +6,10 @@ import static org.gearsloth.admin.internal.Finding.note;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import org.gearsloth.engine.ledger.Failure;
-import org.gearsloth.engine.ledger.Phase;
-import org.gearsloth.engine.ledger.Status;
-import org.gearsloth.engine.ledger.Workers;
+import org.gearsloth.engine.model.Failure;
+import org.gearsloth.engine.model.Phase;
+import org.gearsloth.engine.query.Status;
+import org.gearsloth.engine.query.Workers;
 import org.jspecify.annotations.Nullable;
 
 /** Tells whether each series' latest run happened, and went well. */

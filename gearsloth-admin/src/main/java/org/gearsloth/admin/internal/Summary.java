@@ -9,16 +9,16 @@ import java.util.OptionalDouble;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.stream.Stream;
-import org.gearsloth.engine.ledger.Declared;
-import org.gearsloth.engine.ledger.Phase;
-import org.gearsloth.engine.ledger.Policy;
-import org.gearsloth.engine.ledger.Status.Reason;
 import org.gearsloth.engine.ledger.StoreLedger;
-import org.gearsloth.engine.ledger.Workers;
-import org.gearsloth.engine.ledger.Workload;
+import org.gearsloth.engine.model.Phase;
+import org.gearsloth.engine.model.Policy;
+import org.gearsloth.engine.model.Workload;
+import org.gearsloth.engine.query.Status.Reason;
+import org.gearsloth.engine.query.Workers;
+import org.gearsloth.engine.submit.Declared;
 import org.gearsloth.store.Ended.Outcome;
 import org.gearsloth.store.History;
-import org.gearsloth.task.internal.JsonBuilder;
+import org.gearsloth.task.internal.json.JsonBuilder;
 import org.jspecify.annotations.Nullable;
 
 /**

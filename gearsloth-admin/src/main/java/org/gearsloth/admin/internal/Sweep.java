@@ -5,14 +5,14 @@ import java.util.List;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
-import org.gearsloth.engine.ledger.Phase;
-import org.gearsloth.engine.ledger.Rows;
 import org.gearsloth.engine.ledger.StoreLedger;
+import org.gearsloth.engine.model.Phase;
+import org.gearsloth.engine.storage.Rows;
 import org.gearsloth.store.Ended;
 import org.gearsloth.store.Entry;
 import org.gearsloth.store.HistoryQuery;
 import org.gearsloth.store.Row;
-import org.gearsloth.task.internal.BadInputException;
+import org.gearsloth.task.internal.input.BadInputException;
 
 /**
  * Changes many tasks, a batch at a time, and rests between commits so that the runner gets its turn. A task that the

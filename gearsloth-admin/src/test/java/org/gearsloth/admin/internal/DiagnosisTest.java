@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.gearsloth.config.Options;
 import org.gearsloth.engine.cluster.Ledgers;
-import org.gearsloth.engine.flow.Protocol;
+import org.gearsloth.engine.delivery.Protocol;
 import org.gearsloth.engine.ledger.Ledger;
 import org.gearsloth.gearman.FunctionStatus;
 import org.gearsloth.gearman.JobServer;

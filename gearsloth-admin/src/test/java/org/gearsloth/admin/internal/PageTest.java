@@ -14,8 +14,8 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.gearsloth.config.Options;
 import org.gearsloth.engine.ledger.StoreLedger;
-import org.gearsloth.engine.ledger.Tuning;
-import org.gearsloth.engine.ledger.Workers;
+import org.gearsloth.engine.model.StoreSettings;
+import org.gearsloth.engine.query.Workers;
 import org.gearsloth.gearman.Priority;
 import org.gearsloth.store.Entry;
 import org.gearsloth.store.Marks;
@@ -25,8 +25,8 @@ import org.gearsloth.store.Row;
 import org.gearsloth.store.State;
 import org.gearsloth.store.Store;
 import org.gearsloth.stores.sqlite.SqliteAdapter;
-import org.gearsloth.task.internal.Dates;
-import org.gearsloth.task.internal.JsonBuilder;
+import org.gearsloth.task.internal.json.JsonBuilder;
+import org.gearsloth.task.internal.time.Dates;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -49,7 +49,7 @@ class PageTest {
                 transaction.queues().orElseThrow().insert(entries);
                 return true;
             });
-            Databases databases = new Databases(new StoreLedger("a", store, Tuning.DEFAULT, CLOCK));
+            Databases databases = new Databases(new StoreLedger("a", store, StoreSettings.DEFAULT, CLOCK));
             for (int round = 0; round < 60; round++) {
                 Filter filter = filter();
                 List<String> expected = entries.stream()

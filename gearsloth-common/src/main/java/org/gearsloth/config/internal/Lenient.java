@@ -3,8 +3,8 @@ package org.gearsloth.config.internal;
 import java.util.stream.Stream;
 import org.gearsloth.config.ConfigException;
 import org.gearsloth.config.Options;
-import org.gearsloth.task.internal.BadInputException;
-import org.gearsloth.task.internal.Lengths;
+import org.gearsloth.task.internal.input.BadInputException;
+import org.gearsloth.task.internal.time.Lengths;
 
 /** Reads settings in the looser forms that people write, and that Gearsloth 0.3 took. */
 public final class Lenient {

@@ -1,6 +1,7 @@
 package org.gearsloth.task.internal;
 
 import java.util.Set;
+import org.gearsloth.task.internal.time.Dates;
 import org.jspecify.annotations.Nullable;
 
 /** How the time between deliveries grows. */

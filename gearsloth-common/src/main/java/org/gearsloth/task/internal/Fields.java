@@ -6,6 +6,12 @@ import java.time.ZoneId;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Predicate;
+import org.gearsloth.task.internal.input.BadInputException;
+import org.gearsloth.task.internal.input.Decimals;
+import org.gearsloth.task.internal.json.Json;
+import org.gearsloth.task.internal.time.DateParser;
+import org.gearsloth.task.internal.time.Dates;
+import org.gearsloth.task.internal.time.Lengths;
 import org.jspecify.annotations.Nullable;
 
 /** The members of a JSON object that we know by name, read as leniently as tasks allow. A null counts as absent. */
@@ -144,26 +150,11 @@ public final class Fields {
         if (value == null) {
             return fallback;
         }
-        double number = decimal(shortText(value).strip());
+        double number = Decimals.parse(shortText(value).strip());
         if (Double.isNaN(number)) {
             throw invalid(name, "must be a number");
         }
         return number;
-    }
-
-    /** NaN for anything but a decimal number. */
-    static double decimal(String text) {
-        // Java would also read "NaN", "0x1p3" and "5d".
-        for (int i = 0; i < text.length(); i++) {
-            if ("0123456789+-.eE".indexOf(text.charAt(i)) < 0) {
-                return Double.NaN;
-            }
-        }
-        try {
-            return Double.parseDouble(text);
-        } catch (NumberFormatException e) {
-            return Double.NaN;
-        }
     }
 
     private static String shortText(Json value) {

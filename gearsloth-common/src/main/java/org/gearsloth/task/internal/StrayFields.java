@@ -3,6 +3,8 @@ package org.gearsloth.task.internal;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import org.gearsloth.task.internal.input.Excerpt;
+import org.gearsloth.task.internal.json.Json;
 
 /** Finds fields that are the user's own, but look like a try at a time or an option. */
 final class StrayFields {

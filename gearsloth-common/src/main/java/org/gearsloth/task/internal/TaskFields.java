@@ -10,6 +10,12 @@ import java.util.Arrays;
 import java.util.Base64;
 import java.util.List;
 import java.util.Set;
+import org.gearsloth.task.internal.cron.Cron;
+import org.gearsloth.task.internal.input.BadInputException;
+import org.gearsloth.task.internal.input.Decimals;
+import org.gearsloth.task.internal.json.Json;
+import org.gearsloth.task.internal.json.JsonBuilder;
+import org.gearsloth.task.internal.time.Dates;
 import org.jspecify.annotations.Nullable;
 
 /** A task's JSON with its fields read and checked. The payload and the time are read only when asked for. */
@@ -176,7 +182,7 @@ public final class TaskFields {
         fields.ignoreIf("after", Json::isBlank);
         fields.ignoreIf(
                 "controller",
-                value -> value.isBlank() || (value.kind() == Json.Kind.NUMBER && Fields.decimal(value.text()) == 0));
+                value -> value.isBlank() || (value.kind() == Json.Kind.NUMBER && Decimals.parse(value.text()) == 0));
         fields.ignoreIf("runner_retry_timeout", Json::isBlank);
         fields.ignoreIf("runner_retry_count", Json::isBlank);
         fields.ignoreIf("retry_count", Json::isBlank);

@@ -4,6 +4,12 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import org.gearsloth.gearman.Priority;
+import org.gearsloth.task.internal.cron.Interval;
+import org.gearsloth.task.internal.cron.Overlap;
+import org.gearsloth.task.internal.cron.Recurrence;
+import org.gearsloth.task.internal.cron.Schedules;
+import org.gearsloth.task.internal.input.Excerpt;
+import org.gearsloth.task.internal.json.Json;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -1,6 +1,8 @@
 package org.gearsloth.task.internal;
 
 import java.util.Set;
+import org.gearsloth.task.internal.input.BadInputException;
+import org.gearsloth.task.internal.json.Json;
 import org.jspecify.annotations.Nullable;
 
 /** How a request names a task. */

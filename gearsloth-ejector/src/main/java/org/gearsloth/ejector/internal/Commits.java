@@ -8,9 +8,9 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.UnaryOperator;
-import org.gearsloth.engine.ledger.Report;
+import org.gearsloth.engine.model.Report;
 import org.gearsloth.engine.runtime.Meters;
-import org.gearsloth.gearman.internal.Cork;
+import org.gearsloth.gearman.internal.DeferredWakeups;
 import org.tinylog.Logger;
 
 /** Commits batches of requests, and answers them. It is not for several threads. */
@@ -51,7 +51,7 @@ final class Commits {
         batch.forEach(request -> settle(request, pending, waiting));
         long period = pace.periodNanos(batch);
         if (period > 0) {
-            Cork.release();
+            DeferredWakeups.release();
             LockSupport.parkNanos(start + period - System.nanoTime());
         }
         return waiting;

@@ -2,8 +2,8 @@ package org.gearsloth.ejector.internal;
 
 import java.util.List;
 import java.util.ServiceLoader;
-import org.gearsloth.engine.flow.Protocol;
-import org.gearsloth.engine.flow.ReportBatch;
+import org.gearsloth.engine.delivery.Protocol;
+import org.gearsloth.engine.delivery.ReportBatch;
 import org.gearsloth.engine.runtime.Batcher;
 import org.gearsloth.engine.runtime.Context;
 import org.gearsloth.engine.runtime.Loop;

@@ -2,7 +2,7 @@ package org.gearsloth.ejector.internal;
 
 import java.util.List;
 import org.gearsloth.engine.jobs.Ticker;
-import org.gearsloth.engine.ledger.Wakeup;
+import org.gearsloth.engine.lifecycle.Wakeup;
 import org.gearsloth.engine.runtime.Batcher;
 
 /**

@@ -2,7 +2,7 @@ package org.gearsloth.ejector.internal;
 
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import org.gearsloth.engine.ledger.Report;
+import org.gearsloth.engine.model.Report;
 import org.gearsloth.gearman.WorkerJob;
 import org.gearsloth.task.internal.Functions;
 

@@ -3,12 +3,12 @@ package org.gearsloth.ejector.internal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
-import org.gearsloth.engine.ledger.Report;
-import org.gearsloth.engine.ledger.Report.Kind;
-import org.gearsloth.task.internal.BadInputException;
+import org.gearsloth.engine.model.Report;
+import org.gearsloth.engine.model.Report.Kind;
 import org.gearsloth.task.internal.Fields;
-import org.gearsloth.task.internal.Json;
 import org.gearsloth.task.internal.TaskRef;
+import org.gearsloth.task.internal.input.BadInputException;
+import org.gearsloth.task.internal.json.Json;
 
 /** Reads what a controller of any make sends to {@code delayedJobDone} and {@code delayedJobUpdate}. */
 final class Updates {

@@ -6,8 +6,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import org.gearsloth.engine.ledger.Report;
-import org.gearsloth.engine.ledger.Wakeup;
+import org.gearsloth.engine.lifecycle.Wakeup;
+import org.gearsloth.engine.model.Report;
 import org.gearsloth.task.internal.TaskRef;
 import org.junit.jupiter.api.Test;
 

@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.util.List;
-import org.gearsloth.engine.ledger.Report;
-import org.gearsloth.engine.ledger.Report.Kind;
+import org.gearsloth.engine.model.Report;
+import org.gearsloth.engine.model.Report.Kind;
 import org.gearsloth.task.internal.TaskRef;
 import org.junit.jupiter.api.Test;
 

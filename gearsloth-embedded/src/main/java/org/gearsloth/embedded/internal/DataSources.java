@@ -11,21 +11,21 @@ import org.gearsloth.config.ConfigException;
 import org.gearsloth.config.Options;
 import org.gearsloth.engine.ledger.Ledger;
 import org.gearsloth.engine.ledger.StoreLedger;
-import org.gearsloth.engine.ledger.Tuning;
+import org.gearsloth.engine.model.StoreSettings;
 import org.gearsloth.store.Store;
 import org.gearsloth.store.StoreException;
 import org.gearsloth.stores.mysql.MysqlLoans;
 import org.gearsloth.stores.postgresql.PostgresqlLoans;
 import org.gearsloth.stores.sqlite.SqliteAdapter;
-import org.gearsloth.task.internal.JsonBuilder;
+import org.gearsloth.task.internal.json.JsonBuilder;
 
 /** Opens a ledger in the database of an application's {@link DataSource}. */
 public final class DataSources {
     private DataSources() {}
 
     public static Ledger open(DataSource source, Options dbopt, Clock clock) {
-        Tuning tuning = Tuning.of(dbopt, Tuning.DEFAULT);
-        Options own = Tuning.strip(dbopt);
+        StoreSettings tuning = StoreSettings.of(dbopt, StoreSettings.DEFAULT);
+        Options own = StoreSettings.strip(dbopt);
         try (Connection sample = source.getConnection()) {
             String driver = sample.getMetaData().getDriverName();
             own.warnUnknown(driver.startsWith("SQLite") ? new String[] {"table_name"} : new String[0]);

@@ -18,24 +18,24 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.gearsloth.engine.ledger.Ledger;
-import org.gearsloth.engine.ledger.Outcome;
-import org.gearsloth.engine.ledger.Policy;
-import org.gearsloth.engine.ledger.Report;
-import org.gearsloth.engine.ledger.Rows;
-import org.gearsloth.engine.ledger.Status;
 import org.gearsloth.engine.ledger.StoreLedger;
-import org.gearsloth.engine.ledger.Submission;
-import org.gearsloth.engine.ledger.Ticket;
-import org.gearsloth.engine.ledger.Workers;
-import org.gearsloth.engine.ledger.Workload;
+import org.gearsloth.engine.model.Policy;
+import org.gearsloth.engine.model.Report;
+import org.gearsloth.engine.model.Ticket;
+import org.gearsloth.engine.model.Workload;
+import org.gearsloth.engine.query.Status;
+import org.gearsloth.engine.query.Workers;
+import org.gearsloth.engine.storage.Rows;
+import org.gearsloth.engine.submit.Submission;
+import org.gearsloth.engine.submit.SubmitResult;
 import org.gearsloth.store.Ended;
 import org.gearsloth.store.HistoryQuery;
 import org.gearsloth.store.Query;
 import org.gearsloth.store.Row;
 import org.gearsloth.store.StoreException;
 import org.gearsloth.store.Tally;
-import org.gearsloth.task.internal.BadInputException;
 import org.gearsloth.task.internal.TaskRef;
+import org.gearsloth.task.internal.input.BadInputException;
 import org.jspecify.annotations.Nullable;
 
 /** The tasks in several databases, of which any may be down. */
@@ -92,7 +92,7 @@ final class Composite implements Ledger {
     }
 
     @Override
-    public List<Outcome> add(List<Submission> batch) {
+    public List<SubmitResult> add(List<Submission> batch) {
         return selector.add(batch);
     }
 

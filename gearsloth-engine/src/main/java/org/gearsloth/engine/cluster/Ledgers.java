@@ -10,7 +10,7 @@ import org.gearsloth.config.Options;
 import org.gearsloth.engine.config.Plugins;
 import org.gearsloth.engine.ledger.Ledger;
 import org.gearsloth.engine.ledger.StoreLedger;
-import org.gearsloth.engine.ledger.Tuning;
+import org.gearsloth.engine.model.StoreSettings;
 import org.gearsloth.store.Adapter;
 import org.gearsloth.store.Store;
 import org.gearsloth.store.StoreException;
@@ -81,8 +81,8 @@ public final class Ledgers {
     }
 
     private StoreLedger open(String name, Adapter adapter, Options options, Clock clock, boolean create) {
-        Tuning tuning = Tuning.of(options, Tuning.DEFAULT);
-        Options own = Tuning.strip(options);
+        StoreSettings tuning = StoreSettings.of(options, StoreSettings.DEFAULT);
+        Options own = StoreSettings.strip(options);
         if (!(adapter instanceof Replicating replicating) || !(own.has("master") || own.has("slave"))) {
             return new StoreLedger(name, noted(adapter.open(own, create)), tuning, clock);
         }
@@ -90,13 +90,13 @@ public final class Ledgers {
             throw new ConfigException(options.path() + ": \"master\" and \"slave\" go together");
         }
         own.warnUnknown("master", "slave");
-        Store master = noted(adapter.open(Tuning.strip(own.child("master")), create));
-        Store replica = noted(replicating.openReplica(Tuning.strip(own.child("slave"))));
+        Store master = noted(adapter.open(StoreSettings.strip(own.child("master")), create));
+        Store replica = noted(replicating.openReplica(StoreSettings.strip(own.child("slave"))));
         return new StoreLedger(
                 name,
                 master,
                 books -> new ReplicatedInsert(books, replica, clock),
-                Tuning.of(own.child("master"), tuning),
+                StoreSettings.of(own.child("master"), tuning),
                 clock);
     }
 

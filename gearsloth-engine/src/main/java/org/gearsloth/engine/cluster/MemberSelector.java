@@ -13,9 +13,9 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
-import org.gearsloth.engine.ledger.NewTask;
-import org.gearsloth.engine.ledger.Outcome;
-import org.gearsloth.engine.ledger.Submission;
+import org.gearsloth.engine.model.NewTask;
+import org.gearsloth.engine.submit.Submission;
+import org.gearsloth.engine.submit.SubmitResult;
 import org.gearsloth.store.StoreException;
 
 /**
@@ -26,38 +26,38 @@ final class MemberSelector {
     private final List<CompositeMember> members;
     private final AtomicInteger turn = new AtomicInteger();
     /** What a member that outlasted our patience will answer, by the entries, which every retry shares. */
-    private final Map<List<NewTask>, CompletableFuture<Outcome>> overdue =
+    private final Map<List<NewTask>, CompletableFuture<SubmitResult>> overdue =
             Collections.synchronizedMap(new IdentityHashMap<>());
 
     MemberSelector(List<CompositeMember> members) {
         this.members = members;
     }
 
-    List<Outcome> add(List<Submission> batch) {
-        List<Outcome> outcomes = new ArrayList<>(batch.size());
+    List<SubmitResult> add(List<Submission> batch) {
+        List<SubmitResult> outcomes = new ArrayList<>(batch.size());
         Map<Integer, Submission> open = new LinkedHashMap<>();
         for (Submission submission : batch) {
-            CompletableFuture<Outcome> late = submission.inDoubt() ? overdue.get(submission.tasks()) : null;
-            Outcome outcome = new Outcome.Postponed(submission, "A member has not answered yet");
+            CompletableFuture<SubmitResult> late = submission.inDoubt() ? overdue.get(submission.tasks()) : null;
+            SubmitResult outcome = new SubmitResult.Postponed(submission, "A member has not answered yet");
             if (late == null || late.isCompletedExceptionally()) {
                 open.put(outcomes.size(), submission);
             } else if (late.isDone()) {
                 // Its answer ends the doubt: the tasks are stored, or are free to go to another member.
                 overdue.remove(submission.tasks());
                 outcome = late.getNow(outcome);
-                if (outcome instanceof Outcome.Postponed postponed) {
+                if (outcome instanceof SubmitResult.Postponed postponed) {
                     open.put(outcomes.size(), postponed.retry());
                 }
             }
             outcomes.add(outcome);
         }
-        Map<Submission, Outcome> placed = place(open.values());
+        Map<Submission, SubmitResult> placed = place(open.values());
         open.forEach((index, submission) -> outcomes.set(index, requireNonNull(placed.get(submission))));
         return outcomes;
     }
 
-    private Map<Submission, Outcome> place(Collection<Submission> batch) {
-        IdentityHashMap<Submission, Outcome> outcomes = new IdentityHashMap<>();
+    private Map<Submission, SubmitResult> place(Collection<Submission> batch) {
+        IdentityHashMap<Submission, SubmitResult> outcomes = new IdentityHashMap<>();
         Map<CompositeMember, List<Submission>> bound = new LinkedHashMap<>();
         List<Submission> free = new ArrayList<>();
         List<Submission> keyed = new ArrayList<>();
@@ -81,7 +81,9 @@ final class MemberSelector {
     }
 
     private void bindKeyed(
-            List<Submission> keyed, Map<CompositeMember, List<Submission>> bound, Map<Submission, Outcome> outcomes) {
+            List<Submission> keyed,
+            Map<CompositeMember, List<Submission>> bound,
+            Map<Submission, SubmitResult> outcomes) {
         List<String> keys = keyed.stream()
                 .flatMap(submission -> submission.keys().stream())
                 .distinct()
@@ -94,7 +96,8 @@ final class MemberSelector {
             }
         } catch (StoreException e) {
             keyed.forEach(submission -> outcomes.put(
-                    submission, new Outcome.Postponed(submission, "The key cannot be checked: " + e.getMessage())));
+                    submission,
+                    new SubmitResult.Postponed(submission, "The key cannot be checked: " + e.getMessage())));
             return;
         }
         for (Submission submission : keyed) {
@@ -108,13 +111,13 @@ final class MemberSelector {
             } else {
                 outcomes.put(
                         submission,
-                        new Outcome.Refused(
+                        new SubmitResult.Refused(
                                 "The keys belong to several members, so the tasks cannot be stored all or none; submit them singly"));
             }
         }
     }
 
-    private void spread(List<Submission> free, Map<Submission, Outcome> outcomes) {
+    private void spread(List<Submission> free, Map<Submission, SubmitResult> outcomes) {
         List<Submission> left = free;
         for (int tries = 0; tries < members.size() && !left.isEmpty(); tries++) {
             List<CompositeMember> fit =
@@ -127,24 +130,24 @@ final class MemberSelector {
                     left,
                     outcomes);
             left = left.stream()
-                    .filter(submission -> outcomes.get(submission) instanceof Outcome.Postponed postponed
+                    .filter(submission -> outcomes.get(submission) instanceof SubmitResult.Postponed postponed
                             && !postponed.retry().inDoubt())
                     .toList();
         }
     }
 
-    private void addTo(CompositeMember member, List<Submission> batch, Map<Submission, Outcome> outcomes) {
-        CompletableFuture<List<Outcome>> adding = null;
+    private void addTo(CompositeMember member, List<Submission> batch, Map<Submission, SubmitResult> outcomes) {
+        CompletableFuture<List<SubmitResult>> adding = null;
         try {
             adding = member.start(store -> store.add(batch));
-            List<Outcome> added = member.await(adding);
+            List<SubmitResult> added = member.await(adding);
             for (int i = 0; i < batch.size(); i++) {
                 outcomes.put(batch.get(i), added.get(i));
-                if (added.get(i) instanceof Outcome.Postponed postponed) {
+                if (added.get(i) instanceof SubmitResult.Postponed postponed) {
                     member.markDown(postponed.reason());
                 }
             }
-            member.tookTasks(added.stream().noneMatch(Outcome.Postponed.class::isInstance));
+            member.tookTasks(added.stream().noneMatch(SubmitResult.Postponed.class::isInstance));
         } catch (StoreException e) {
             if (adding != null) {
                 member.tookTasks(false);
@@ -152,12 +155,12 @@ final class MemberSelector {
             }
             batch.forEach(submission -> outcomes.put(
                     submission,
-                    Outcome.Postponed.by(e, submission, member.store().name())));
+                    SubmitResult.Postponed.by(e, submission, member.store().name())));
         }
     }
 
     @SuppressWarnings("FutureReturnValueIgnored")
-    private void expect(List<Submission> batch, CompletableFuture<List<Outcome>> adding) {
+    private void expect(List<Submission> batch, CompletableFuture<List<SubmitResult>> adding) {
         for (int i = 0; i < batch.size(); i++) {
             int index = i;
             overdue.put(batch.get(i).tasks(), adding.thenApply(added -> added.get(index)));

@@ -6,12 +6,12 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Predicate;
-import org.gearsloth.engine.ledger.Books;
-import org.gearsloth.engine.ledger.InsertBatch;
-import org.gearsloth.engine.ledger.InsertStrategy;
-import org.gearsloth.engine.ledger.Orphans;
-import org.gearsloth.engine.ledger.Rows;
-import org.gearsloth.engine.ledger.Submission;
+import org.gearsloth.engine.lifecycle.TaskTransactions;
+import org.gearsloth.engine.storage.Rows;
+import org.gearsloth.engine.submit.InsertBatch;
+import org.gearsloth.engine.submit.InsertStrategy;
+import org.gearsloth.engine.submit.Orphans;
+import org.gearsloth.engine.submit.Submission;
 import org.gearsloth.store.Progress;
 import org.gearsloth.store.Row;
 import org.gearsloth.store.State;
@@ -31,13 +31,13 @@ final class ReplicatedInsert implements InsertStrategy {
     private static final long FIRST_PAUSE_NANOS = 200_000;
     private static final long LONGEST_PAUSE_NANOS = 50_000_000;
 
-    private final Books books;
+    private final TaskTransactions books;
     private final Store master;
     private final Store replica;
     private final Clock clock;
     private final AtomicBoolean behind = new AtomicBoolean();
 
-    ReplicatedInsert(Books books, Store replica, Clock clock) {
+    ReplicatedInsert(TaskTransactions books, Store replica, Clock clock) {
         this.books = books;
         master = books.store();
         this.replica = replica;

@@ -11,7 +11,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import org.gearsloth.task.internal.Spelling;
+import org.gearsloth.task.internal.input.Spelling;
 import org.jspecify.annotations.Nullable;
 
 /**

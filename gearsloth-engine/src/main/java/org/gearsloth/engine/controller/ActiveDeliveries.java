@@ -14,16 +14,16 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
 import org.gearsloth.daemon.Controller;
-import org.gearsloth.engine.flow.Protocol;
-import org.gearsloth.engine.flow.Shortcut;
+import org.gearsloth.engine.delivery.Protocol;
+import org.gearsloth.engine.delivery.Shortcut;
 import org.gearsloth.engine.jobs.Assignment;
 import org.gearsloth.engine.jobs.Server;
-import org.gearsloth.engine.ledger.Report;
-import org.gearsloth.engine.ledger.Ticket;
+import org.gearsloth.engine.model.Report;
+import org.gearsloth.engine.model.Ticket;
 import org.gearsloth.engine.runtime.ClockWatch;
 import org.gearsloth.engine.runtime.Meters;
 import org.gearsloth.engine.runtime.Services;
-import org.gearsloth.task.internal.BadInputException;
+import org.gearsloth.task.internal.input.BadInputException;
 import org.jspecify.annotations.Nullable;
 import org.tinylog.Logger;
 
@@ -77,7 +77,7 @@ public final class ActiveDeliveries {
             Ticket ticket = Ticket.parse(job.unique());
             serial.execute(() -> markers.receive(ticket, job));
         } else {
-            Parcel parcel = Parcel.watched(job);
+            ReceivedDelivery parcel = ReceivedDelivery.watched(job);
             serial.execute(() -> receive(parcel));
         }
     }
@@ -86,7 +86,7 @@ public final class ActiveDeliveries {
     public void openShortcut(Runnable arrived) {
         String function = Controllers.function(controller.name());
         services.shortcut().open(function, (dispatch, server, watcher) -> {
-            Parcel parcel = Parcel.local(function, dispatch, server, watcher);
+            ReceivedDelivery parcel = ReceivedDelivery.local(function, dispatch, server, watcher);
             serial.execute(() -> receive(parcel));
             arrived.run();
         });
@@ -105,7 +105,7 @@ public final class ActiveDeliveries {
 
     /** Takes a job of the controller's own function. Throws {@link BadInputException} if it holds no task. */
     public void receiveLeased(Assignment job) {
-        Parcel parcel = Parcel.leased(job);
+        ReceivedDelivery parcel = ReceivedDelivery.leased(job);
         serial.execute(() -> receive(parcel));
     }
 
@@ -183,7 +183,7 @@ public final class ActiveDeliveries {
     }
 
     /** Tells the log and the meters how a delivery ended. */
-    void count(Parcel parcel, Report outcome, long runMillis) {
+    void count(ReceivedDelivery parcel, Report outcome, long runMillis) {
         String function = parcel.task().functionName();
         Meters.Result result;
         if (!(outcome instanceof Report.News news)) {
@@ -202,12 +202,12 @@ public final class ActiveDeliveries {
 
     /** Reports a delivery's outcome, and ends its job once that is safe. */
     void close(ActiveDelivery delivery, Report outcome) {
-        Parcel parcel = delivery.parcel();
+        ReceivedDelivery parcel = delivery.parcel();
         reporter.send(parcel, outcome, () -> release(delivery, parcel, outcome));
     }
 
     /** Ends a delivery's job. Its result tells a watching runner whether workers are getting on. */
-    void release(ActiveDelivery delivery, Parcel parcel, @Nullable Report outcome) {
+    void release(ActiveDelivery delivery, ReceivedDelivery parcel, @Nullable Report outcome) {
         forget(delivery);
         Report.Kind kind = outcome instanceof Report.News news ? news.kind() : null;
         if (parcel.isLeased() && outcome instanceof Report.News news && kind == Report.Kind.FAILED) {
@@ -219,7 +219,7 @@ public final class ActiveDeliveries {
     }
 
     void forget(ActiveDelivery delivery) {
-        Parcel parcel = delivery.parcel();
+        ReceivedDelivery parcel = delivery.parcel();
         if (held.remove(delivery) && parcel.isLeased()) {
             leasedWeights.computeIfPresent(
                     parcel.task().functionName(),
@@ -228,7 +228,7 @@ public final class ActiveDeliveries {
         latest.remove(parcel.idJson(), delivery);
     }
 
-    private void receive(Parcel parcel) {
+    private void receive(ReceivedDelivery parcel) {
         ActiveDelivery earlier = latest.get(parcel.idJson());
         if (earlier != null && earlier.parcel().isLeased() == parcel.isLeased() && earlier.absorb(parcel)) {
             return;
@@ -246,13 +246,13 @@ public final class ActiveDeliveries {
     }
 
     /** Counts a leased delivery in, and says whether its function had its share already. */
-    private boolean isCrowded(Parcel parcel) {
+    private boolean isCrowded(ReceivedDelivery parcel) {
         String function = parcel.task().functionName();
         int before = leasedWeights.merge(function, weight(parcel), Integer::sum) - weight(parcel);
         return before >= (services.directory().isServed(function) ? MAX_LEASED : MAX_LEASED_UNSERVED);
     }
 
-    private static int weight(Parcel parcel) {
+    private static int weight(ReceivedDelivery parcel) {
         return 1 + (int) (parcel.task().json().size() / LEASED_BYTES);
     }
 

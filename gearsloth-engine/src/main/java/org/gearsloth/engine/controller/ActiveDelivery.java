@@ -4,11 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.concurrent.CompletableFuture;
 import org.gearsloth.daemon.Controller;
-import org.gearsloth.engine.flow.Protocol;
+import org.gearsloth.engine.delivery.Protocol;
 import org.gearsloth.engine.jobs.Assignment;
 import org.gearsloth.engine.jobs.Ticker;
-import org.gearsloth.engine.ledger.Report;
-import org.gearsloth.engine.ledger.Report.Kind;
+import org.gearsloth.engine.model.Report;
+import org.gearsloth.engine.model.Report.Kind;
 import org.gearsloth.gearman.GearmanException;
 import org.gearsloth.gearman.Payload;
 import org.jspecify.annotations.Nullable;
@@ -38,9 +38,9 @@ final class ActiveDelivery implements WorkerCall.Listener {
 
     private final ActiveDeliveries all;
     private final Ticker ticker;
-    private final Pulse pulse;
+    private final KeepAlive pulse;
     private final Timeout timeout;
-    private Parcel parcel;
+    private ReceivedDelivery parcel;
     private State state = State.ACTIVE;
     private @Nullable WorkerCall call;
     private @Nullable CompletableFuture<Payload> promise;
@@ -51,15 +51,15 @@ final class ActiveDelivery implements WorkerCall.Listener {
     private long checkedAt;
     private int drops;
 
-    ActiveDelivery(ActiveDeliveries all, Parcel parcel) {
+    ActiveDelivery(ActiveDeliveries all, ReceivedDelivery parcel) {
         this.all = all;
         this.parcel = parcel;
         ticker = all.services().ticker();
         timeout = new Timeout(ticker, () -> call == null ? Long.MIN_VALUE : call.heardAt());
-        pulse = new Pulse(all, parcel);
+        pulse = new KeepAlive(all, parcel);
     }
 
-    Parcel parcel() {
+    ReceivedDelivery parcel() {
         return parcel;
     }
 
@@ -120,7 +120,7 @@ final class ActiveDelivery implements WorkerCall.Listener {
     }
 
     /** Takes another delivery of the same task, if this one can stand for it. */
-    boolean absorb(Parcel second) {
+    boolean absorb(ReceivedDelivery second) {
         if (isOpen() && parcel.job().isAbandoned() && (state == State.ACTIVE || isRunning())) {
             parcel.job().fail("It came again");
             parcel = second;

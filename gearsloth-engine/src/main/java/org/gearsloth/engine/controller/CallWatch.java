@@ -8,7 +8,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.gearsloth.engine.controller.WorkerCall.Line;
-import org.gearsloth.engine.flow.Protocol;
+import org.gearsloth.engine.delivery.Protocol;
 import org.gearsloth.engine.jobs.Server;
 import org.gearsloth.engine.jobs.Ticker;
 import org.gearsloth.engine.jobs.WorkerDirectory;

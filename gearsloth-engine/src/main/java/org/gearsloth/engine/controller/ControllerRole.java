@@ -10,7 +10,7 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.gearsloth.daemon.Controller;
-import org.gearsloth.engine.flow.Protocol;
+import org.gearsloth.engine.delivery.Protocol;
 import org.gearsloth.engine.jobs.Assignment;
 import org.gearsloth.engine.runtime.Context;
 import org.gearsloth.engine.runtime.Countdown;
@@ -19,7 +19,7 @@ import org.gearsloth.engine.runtime.Loop;
 import org.gearsloth.engine.runtime.Role;
 import org.gearsloth.gearman.FunctionOptions;
 import org.gearsloth.gearman.JobServer;
-import org.gearsloth.gearman.internal.Cork;
+import org.gearsloth.gearman.internal.DeferredWakeups;
 import org.jspecify.annotations.Nullable;
 
 /** Serves one controller's functions, and gives its deliveries their ticks. */
@@ -71,7 +71,7 @@ public final class ControllerRole implements Role {
         Doorbell doorbell = new Doorbell();
         Loop ticks = Loop.start("controller", () -> {
             long[] pause = new long[1];
-            Cork.around(() -> pause[0] = deliveries.tick());
+            DeferredWakeups.around(() -> pause[0] = deliveries.tick());
             LockSupport.parkNanos(MILLISECONDS.toNanos(QUICK_TICK_MILLIS));
             doorbell.await(deliveries.isIdle() ? IDLE : Duration.ofMillis(pause[0] - QUICK_TICK_MILLIS));
         });

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import java.util.concurrent.CompletableFuture;
 import org.gearsloth.daemon.Controller;
 import org.gearsloth.daemon.Delivery;
-import org.gearsloth.engine.flow.Envelope;
+import org.gearsloth.engine.delivery.Envelope;
 import org.gearsloth.engine.jobs.Server;
 import org.gearsloth.engine.jobs.WorkerDirectory;
 import org.gearsloth.gearman.Payload;

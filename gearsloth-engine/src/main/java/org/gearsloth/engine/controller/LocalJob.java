@@ -1,11 +1,11 @@
 package org.gearsloth.engine.controller;
 
-import org.gearsloth.engine.flow.Envelope;
-import org.gearsloth.engine.flow.Protocol;
-import org.gearsloth.engine.flow.Shortcut;
+import org.gearsloth.engine.delivery.Envelope;
+import org.gearsloth.engine.delivery.Protocol;
+import org.gearsloth.engine.delivery.Shortcut;
 import org.gearsloth.engine.jobs.Assignment;
 import org.gearsloth.engine.jobs.Server;
-import org.gearsloth.engine.ledger.Ticket;
+import org.gearsloth.engine.model.Ticket;
 import org.jspecify.annotations.Nullable;
 
 /** Takes the place of a delivery's job on the {@link Shortcut}. Every method is a step of the controller. */

@@ -8,10 +8,10 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import org.gearsloth.engine.flow.Protocol;
+import org.gearsloth.engine.delivery.Protocol;
 import org.gearsloth.engine.jobs.Assignment;
 import org.gearsloth.engine.jobs.Server.Order;
-import org.gearsloth.engine.ledger.Ticket;
+import org.gearsloth.engine.model.Ticket;
 import org.gearsloth.gearman.Priority;
 
 /**

@@ -9,21 +9,21 @@ import java.util.List;
 import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
-import org.gearsloth.engine.flow.Protocol;
-import org.gearsloth.engine.flow.ReportBatch;
-import org.gearsloth.engine.flow.Shortcut;
+import org.gearsloth.engine.delivery.Protocol;
+import org.gearsloth.engine.delivery.ReportBatch;
+import org.gearsloth.engine.delivery.Shortcut;
 import org.gearsloth.engine.jobs.Server;
 import org.gearsloth.engine.jobs.Server.Order;
 import org.gearsloth.engine.jobs.WorkerDirectory;
-import org.gearsloth.engine.ledger.Report;
-import org.gearsloth.engine.ledger.Report.Kind;
-import org.gearsloth.engine.ledger.Ticket;
+import org.gearsloth.engine.model.Report;
+import org.gearsloth.engine.model.Report.Kind;
+import org.gearsloth.engine.model.Ticket;
 import org.gearsloth.engine.runtime.Services;
 import org.gearsloth.gearman.Priority;
-import org.gearsloth.gearman.internal.Cork;
+import org.gearsloth.gearman.internal.DeferredWakeups;
 import org.gearsloth.task.internal.Functions;
-import org.gearsloth.task.internal.JsonBuilder;
 import org.gearsloth.task.internal.TaskRef;
+import org.gearsloth.task.internal.json.JsonBuilder;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,7 +40,7 @@ final class Reporter {
     /** An ejector registers its functions one by one, and the directory may be behind. */
     private static final long SETTLE_MILLIS = 300;
 
-    private record Item(Parcel parcel, Report report, Runnable then) {
+    private record Item(ReceivedDelivery parcel, Report report, Runnable then) {
         /** Such a report names its delivery, so it does no harm if it comes twice. */
         boolean isWatchedOutcome() {
             return !parcel.isLeased()
@@ -91,11 +91,11 @@ final class Reporter {
     }
 
     /** Runs {@code then} once an ejector or a job server has the report, however long that takes. */
-    void send(Parcel parcel, Report report, Runnable then) {
+    void send(ReceivedDelivery parcel, Report report, Runnable then) {
         Item item = new Item(parcel, report, then);
         if (parcel.id() instanceof TaskRef.ById) {
             waiting.add(item);
-            Cork.wake(flushSoon);
+            DeferredWakeups.wake(flushSoon);
         } else {
             leave(item);
         }
@@ -240,7 +240,7 @@ final class Reporter {
 
     private Order orderFor(Item item) {
         WorkerDirectory directory = services.directory();
-        Parcel parcel = item.parcel;
+        ReceivedDelivery parcel = item.parcel;
         // A server that keeps its queue in a database takes two empty unique ids for the same.
         String unique = item.isWatchedOutcome()
                 ? parcel.ticket().unique() + Protocol.REPORTED

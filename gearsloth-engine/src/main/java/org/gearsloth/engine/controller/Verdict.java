@@ -6,11 +6,11 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
-import org.gearsloth.engine.ledger.Report;
+import org.gearsloth.engine.model.Report;
 import org.gearsloth.store.Ended;
-import org.gearsloth.task.internal.BadInputException;
 import org.gearsloth.task.internal.Fields;
-import org.gearsloth.task.internal.Json;
+import org.gearsloth.task.internal.input.BadInputException;
+import org.gearsloth.task.internal.json.Json;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a worker's result. Only a steering object, and nothing but that, is other than a success. */
@@ -19,7 +19,7 @@ final class Verdict {
 
     private Verdict() {}
 
-    static Report of(Parcel parcel, byte @Nullable [] result, long runMillis) {
+    static Report of(ReceivedDelivery parcel, byte @Nullable [] result, long runMillis) {
         Report steered = result == null || !mayBeSteering(result) ? null : steering(parcel, result);
         if (steered != null) {
             return steered;
@@ -37,7 +37,7 @@ final class Verdict {
                 && new String(result, UTF_8).contains("\"gearsloth\"");
     }
 
-    private static @Nullable Report steering(Parcel parcel, byte[] result) {
+    private static @Nullable Report steering(ReceivedDelivery parcel, byte[] result) {
         try {
             Json order = onlyMember(Json.parse(result), "gearsloth");
             if (order != null && onlyMember(order, "snooze") != null) {

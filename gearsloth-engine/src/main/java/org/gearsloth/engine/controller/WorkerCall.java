@@ -6,8 +6,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.atomic.AtomicLong;
-import org.gearsloth.engine.flow.Envelope;
-import org.gearsloth.engine.flow.Protocol;
+import org.gearsloth.engine.delivery.Envelope;
+import org.gearsloth.engine.delivery.Protocol;
 import org.gearsloth.engine.jobs.Server;
 import org.gearsloth.engine.jobs.Server.Submitted;
 import org.gearsloth.engine.jobs.Ticker;
@@ -59,7 +59,7 @@ final class WorkerCall {
     private final Services services;
     private final Serial serial;
     private final CallWatch watch;
-    private final Parcel parcel;
+    private final ReceivedDelivery parcel;
     private final Listener listener;
     private final long createdAt;
 
@@ -77,7 +77,13 @@ final class WorkerCall {
     private boolean inherited;
     private boolean recalled;
 
-    WorkerCall(Services services, Serial serial, CallWatch watch, Parcel parcel, String inherited, Listener listener) {
+    WorkerCall(
+            Services services,
+            Serial serial,
+            CallWatch watch,
+            ReceivedDelivery parcel,
+            String inherited,
+            Listener listener) {
         this.services = services;
         this.serial = serial;
         this.watch = watch;

@@ -12,7 +12,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
-import org.gearsloth.engine.ledger.Workers;
+import org.gearsloth.engine.query.Workers;
 import org.gearsloth.gearman.FunctionStatus;
 import org.gearsloth.gearman.GearmanException;
 import org.gearsloth.gearman.JobStatus;

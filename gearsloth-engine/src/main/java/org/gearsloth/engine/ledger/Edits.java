@@ -7,35 +7,41 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import org.gearsloth.engine.lifecycle.ChangeSet;
+import org.gearsloth.engine.lifecycle.TaskTransactions;
+import org.gearsloth.engine.storage.Entries;
+import org.gearsloth.engine.storage.Notes;
+import org.gearsloth.engine.storage.Rows;
+import org.gearsloth.engine.submit.InsertBatch;
 import org.gearsloth.store.Ended;
 import org.gearsloth.store.Entry;
 import org.gearsloth.store.Progress;
 import org.gearsloth.store.State;
 import org.gearsloth.store.StoreException;
-import org.gearsloth.task.internal.BadInputException;
 import org.gearsloth.task.internal.TaskFields;
 import org.gearsloth.task.internal.TaskRef;
+import org.gearsloth.task.internal.input.BadInputException;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Carries out one request to cancel or reschedule. After a commit in doubt it insists until one is sure, and keeps to
  * the row that it found first, since the key may by then name another task.
  */
-final class Edits {
+public final class Edits {
     private static final long DOUBT_PAUSE_NANOS = 200_000_000;
 
     /** A task as it was found, and its id afterwards. */
     private record Edit(Entry before, String newId) {}
 
-    private final Books books;
+    private final TaskTransactions books;
     private volatile @Nullable Edit tried;
 
-    Edits(Books books) {
+    Edits(TaskTransactions books) {
         this.books = books;
     }
 
     /** Returns the task as it was, but running if anything of it may still start. */
-    Optional<Entry> cancel(TaskRef task) {
+    public Optional<Entry> cancel(TaskRef task) {
         return commit(
                 changes -> Rows.find(changes.store(), task).map(entry -> remove(changes, entry)),
                 (changes, doubted) -> find(changes, doubted.before.id())
@@ -73,7 +79,7 @@ final class Edits {
     }
 
     /** Ends a task, and a series' occurrences but for some. Returns whether any of them may still start. */
-    static boolean cancel(ChangeSet changes, Entry entry, Set<String> spared) {
+    public static boolean cancel(ChangeSet changes, Entry entry, Set<String> spared) {
         discard(changes, entry);
         return changes.occurrences().cancelAll(entry, spared) || mayStart(entry, changes.now());
     }

@@ -6,6 +6,9 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import org.gearsloth.engine.lifecycle.ChangeSet;
+import org.gearsloth.engine.storage.Entries;
+import org.gearsloth.engine.storage.Notes;
 import org.gearsloth.store.Entry;
 import org.gearsloth.store.Lane;
 import org.gearsloth.store.Place;
@@ -15,40 +18,40 @@ import org.gearsloth.store.Place;
  * group leaves the function's queue or ends a delivery, the first held task takes its place there. The function's lock
  * keeps a task from being held just as the last one before it leaves.
  */
-final class Groups {
+public final class Groups {
     private final ChangeSet changes;
     private final Map<String, Map<String, Integer>> vacancies = new TreeMap<>();
 
-    Groups(ChangeSet changes) {
+    public Groups(ChangeSet changes) {
         this.changes = changes;
     }
 
-    boolean isLimited(Lane lane) {
+    public boolean isLimited(Lane lane) {
         return lane.group() != null && changes.policy(lane.function()).groupConcurrency() > 0;
     }
 
-    void vacated(Lane lane) {
+    public void vacated(Lane lane) {
         if (isLimited(lane)) {
             release(lane, 1);
         }
     }
 
     /** Lets some of a group's held tasks into the function's queue, at the next flush. */
-    void release(Lane lane, int count) {
+    public void release(Lane lane, int count) {
         vacancies
                 .computeIfAbsent(lane.function(), function -> new HashMap<>())
                 .merge(requireNonNull(lane.group()), count, Integer::sum);
     }
 
     /** Returns the paces of those functions' rates. */
-    Map<String, Long> lock(Set<String> functions) {
+    public Map<String, Long> lock(Set<String> functions) {
         return functions.isEmpty()
                 ? Map.of()
                 : changes.store().policies().orElseThrow().lock(functions);
     }
 
     /** Returns whether there was anything to do. */
-    boolean refill() {
+    public boolean refill() {
         if (vacancies.isEmpty()) {
             return false;
         }

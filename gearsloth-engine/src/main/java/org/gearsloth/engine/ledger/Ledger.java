@@ -4,14 +4,22 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import org.gearsloth.engine.model.Policy;
+import org.gearsloth.engine.model.Report;
+import org.gearsloth.engine.model.Ticket;
+import org.gearsloth.engine.model.Workload;
+import org.gearsloth.engine.query.Status;
+import org.gearsloth.engine.query.Workers;
+import org.gearsloth.engine.submit.Submission;
+import org.gearsloth.engine.submit.SubmitResult;
 import org.gearsloth.store.Ended;
 import org.gearsloth.store.HistoryQuery;
 import org.gearsloth.store.Query;
 import org.gearsloth.store.Row;
 import org.gearsloth.store.StoreException;
 import org.gearsloth.store.Tally;
-import org.gearsloth.task.internal.BadInputException;
 import org.gearsloth.task.internal.TaskRef;
+import org.gearsloth.task.internal.input.BadInputException;
 import org.jspecify.annotations.Nullable;
 
 /** All the tasks of an installation, in one database or several. A failure is a {@link StoreException}. */
@@ -20,7 +28,7 @@ public interface Ledger extends AutoCloseable {
     void check();
 
     /** Stores new tasks. It gives one outcome for each submission, in order, and never throws for the store's sake. */
-    List<Outcome> add(List<Submission> batch);
+    List<SubmitResult> add(List<Submission> batch);
 
     /** Applies what controllers report. Returns the reports that must wait for a database that is down. */
     List<Report> apply(List<Report> batch);

@@ -14,22 +14,26 @@ import java.util.TreeMap;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.gearsloth.engine.ledger.Notes.Note;
+import org.gearsloth.engine.lifecycle.ChangeSet;
+import org.gearsloth.engine.model.FiredSpans;
+import org.gearsloth.engine.storage.Entries;
+import org.gearsloth.engine.storage.Notes;
+import org.gearsloth.engine.storage.Notes.Note;
 import org.gearsloth.store.Ended.Outcome;
 import org.gearsloth.store.Entry;
 import org.gearsloth.store.Place;
 import org.gearsloth.store.Progress;
 import org.gearsloth.store.State;
-import org.gearsloth.task.internal.Dates;
-import org.gearsloth.task.internal.JsonBuilder;
-import org.gearsloth.task.internal.Overlap;
-import org.gearsloth.task.internal.Recurrence;
 import org.gearsloth.task.internal.TaskFields;
 import org.gearsloth.task.internal.TaskIds;
+import org.gearsloth.task.internal.cron.Overlap;
+import org.gearsloth.task.internal.cron.Recurrence;
+import org.gearsloth.task.internal.json.JsonBuilder;
+import org.gearsloth.task.internal.time.Dates;
 import org.jspecify.annotations.Nullable;
 
 /** The tasks that a series makes, each with an id of its own, and what their ends mean for the series. */
-final class Occurrences {
+public final class Occurrences {
     /** One that runs and one that waits. */
     private static final int MAX_OPEN = 2;
 
@@ -38,12 +42,12 @@ final class Occurrences {
     /** By series, what becomes of the error that it shows. */
     private final Map<String, UnaryOperator<Progress>> news = new TreeMap<>();
 
-    Occurrences(ChangeSet changes) {
+    public Occurrences(ChangeSet changes) {
         this.changes = changes;
     }
 
     /** Moves a due series on, past whatever it has missed. Returns the new occurrence, if it may be sent now. */
-    Optional<Entry> fire(Entry series, TaskFields task, Recurrence recurrence) {
+    public Optional<Entry> fire(Entry series, TaskFields task, Recurrence recurrence) {
         Progress was = series.row().progress();
         List<Entry> open = makeWay(series, task.options().overlap());
         Entry occurrence = occurrence(series, task.occurrence());
@@ -58,7 +62,7 @@ final class Occurrences {
         }
 
         long anchor = series.row().firstDue();
-        Covered covered = Covered.of(Notes.of(series)).plus(was.due(), recurrence, anchor);
+        FiredSpans covered = FiredSpans.of(Notes.of(series)).plus(was.due(), recurrence, anchor);
         // Not from the horizon: the occurrences within pre_poll have not been missed.
         OptionalLong next = covered.next(Math.max(was.due(), changes.now()), recurrence, anchor);
         if (next.isPresent()) {
@@ -80,7 +84,7 @@ final class Occurrences {
     }
 
     /** The latest occurrences of a series that may still run, oldest first. */
-    List<Entry> open(Entry series) {
+    public List<Entry> open(Entry series) {
         List<String> ids = openIds(series);
         return changes.find(ids).stream()
                 .filter(entry -> Entries.isOpen(entry, changes.now()))
@@ -89,7 +93,7 @@ final class Occurrences {
     }
 
     /** Whether an occurrence is due, and no worker or controller of its own has had it. */
-    boolean isWaiting(Entry entry) {
+    public boolean isWaiting(Entry entry) {
         Notes notes = Notes.of(entry);
         int untaken = Entries.token(entry).isEmpty() || notes.has(Note.STARTED) ? 0 : 1;
         return entry.row().progress().deliveries() == untaken
@@ -125,7 +129,7 @@ final class Occurrences {
         }
     }
 
-    void ended(Entry entry, Outcome outcome) {
+    public void ended(Entry entry, Outcome outcome) {
         if (outcome == Outcome.CANCELLED) {
             // The next may be waiting for it.
             seriesOf(entry).ifPresent(series -> news.putIfAbsent(series, UnaryOperator.identity()));
@@ -137,12 +141,12 @@ final class Occurrences {
     }
 
     /** Gives a task's series, if it has one, its last error or none. */
-    void tell(Entry entry, @Nullable String error) {
+    public void tell(Entry entry, @Nullable String error) {
         seriesOf(entry).ifPresent(series -> news.put(series, progress -> progress.withLastError(error)));
     }
 
     /** Brings the series up to date with their occurrences. Returns whether there was anything to do. */
-    boolean settle() {
+    public boolean settle() {
         if (news.isEmpty()) {
             return false;
         }
@@ -165,7 +169,7 @@ final class Occurrences {
         return true;
     }
 
-    static Notes withOpen(Notes notes, List<Entry> open) {
+    public static Notes withOpen(Notes notes, List<Entry> open) {
         return notes.with(
                 Note.OPEN,
                 open.stream()
@@ -197,7 +201,7 @@ final class Occurrences {
         return Optional.ofNullable(heir.isEmpty() ? TaskIds.seriesOf(entry.id()) : heir);
     }
 
-    static List<String> openIds(Entry series) {
+    public static List<String> openIds(Entry series) {
         String ids = Notes.of(series).get(Note.OPEN);
         return ids.isEmpty() ? List.of() : List.of(ids.split(" ", -1));
     }

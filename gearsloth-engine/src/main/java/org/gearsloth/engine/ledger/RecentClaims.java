@@ -5,6 +5,11 @@ import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.gearsloth.engine.claim.Dispatch;
+import org.gearsloth.engine.lifecycle.ChangeSet;
+import org.gearsloth.engine.model.Report;
+import org.gearsloth.engine.report.ReportApplier;
+import org.gearsloth.engine.storage.Entries;
 import org.gearsloth.store.Entry;
 import org.gearsloth.store.internal.BlindDeletes;
 import org.gearsloth.task.internal.TaskRef;
@@ -13,12 +18,12 @@ import org.gearsloth.task.internal.TaskRef;
  * The rows that this process has claimed lately, so that its ejector need not read them back when they succeed. The
  * store checks that each is unchanged as it deletes it.
  */
-final class RecentClaims {
+public final class RecentClaims {
     private static final int MAX_ROWS = 4096;
     private static final int MAX_ROW_BYTES = 1024;
 
     /** Rolls back a transaction in which a row was not as remembered. */
-    static final class Stale extends RuntimeException {
+    public static final class Stale extends RuntimeException {
         private static final long serialVersionUID = 1L;
 
         Stale() {
@@ -27,8 +32,8 @@ final class RecentClaims {
     }
 
     /** A batch of reports, in two parts: the successes of remembered rows, and the rest. */
-    record Split(List<Entry> rows, List<Report.Done> successes, List<Report> rest) {
-        void apply(ChangeSet changes) {
+    public record Split(List<Entry> rows, List<Report.Done> successes, List<Report> rest) {
+        public void apply(ChangeSet changes) {
             if (!(changes.queues() instanceof BlindDeletes store)) {
                 ReportApplier.apply(changes, List.copyOf(successes));
             } else if (store.deleteUnchanged(rows)) {
@@ -47,7 +52,7 @@ final class RecentClaims {
     /** A process without an ejector remembers nothing. */
     private boolean wanted;
 
-    synchronized void add(List<Dispatch> dispatches) {
+    public synchronized void add(List<Dispatch> dispatches) {
         if (!wanted) {
             return;
         }
@@ -67,7 +72,7 @@ final class RecentClaims {
     }
 
     /** It forgets every row that a report is about. */
-    synchronized Split split(List<Report> batch) {
+    public synchronized Split split(List<Report> batch) {
         Split split = new Split(new ArrayList<>(batch.size()), new ArrayList<>(batch.size()), new ArrayList<>());
         for (Report report : batch) {
             Entry row = report.task() instanceof TaskRef.ById byId ? rows.remove(byId.id()) : null;

@@ -11,6 +11,31 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
+import org.gearsloth.engine.claim.Claimer;
+import org.gearsloth.engine.claim.Maintenance;
+import org.gearsloth.engine.lifecycle.TaskTransactions;
+import org.gearsloth.engine.lifecycle.Wakeup;
+import org.gearsloth.engine.model.Policy;
+import org.gearsloth.engine.model.Randomness;
+import org.gearsloth.engine.model.Report;
+import org.gearsloth.engine.model.StoreSettings;
+import org.gearsloth.engine.model.Ticket;
+import org.gearsloth.engine.model.Workload;
+import org.gearsloth.engine.query.Listing;
+import org.gearsloth.engine.query.PhaseCounts;
+import org.gearsloth.engine.query.Status;
+import org.gearsloth.engine.query.StatusReader;
+import org.gearsloth.engine.query.Workers;
+import org.gearsloth.engine.storage.Entries;
+import org.gearsloth.engine.storage.PlainQueues;
+import org.gearsloth.engine.storage.Rows;
+import org.gearsloth.engine.storage.WatchedStore;
+import org.gearsloth.engine.submit.DirectInsert;
+import org.gearsloth.engine.submit.Inbox;
+import org.gearsloth.engine.submit.InsertStrategy;
+import org.gearsloth.engine.submit.Orphans;
+import org.gearsloth.engine.submit.Submission;
+import org.gearsloth.engine.submit.SubmitResult;
 import org.gearsloth.store.Ended;
 import org.gearsloth.store.Entry;
 import org.gearsloth.store.History;
@@ -22,8 +47,8 @@ import org.gearsloth.store.Store;
 import org.gearsloth.store.StoreException;
 import org.gearsloth.store.Tally;
 import org.gearsloth.store.Transaction;
-import org.gearsloth.task.internal.BadInputException;
 import org.gearsloth.task.internal.TaskRef;
+import org.gearsloth.task.internal.input.BadInputException;
 import org.jspecify.annotations.Nullable;
 import org.tinylog.Logger;
 
@@ -35,35 +60,39 @@ public final class StoreLedger implements Ledger {
     private final String name;
     private final WatchedStore store;
     private final InsertStrategy inserts;
-    private final Tuning tuning;
+    private final StoreSettings tuning;
     private final Clock clock;
-    private final Books books;
+    private final TaskTransactions books;
 
-    public StoreLedger(String name, Store store, Tuning tuning, Clock clock) {
-        this(name, store, tuning, clock, Chance.SYSTEM);
+    public StoreLedger(String name, Store store, StoreSettings tuning, Clock clock) {
+        this(name, store, tuning, clock, Randomness.SYSTEM);
     }
 
-    public StoreLedger(String name, Store store, Tuning tuning, Clock clock, Chance chance) {
+    public StoreLedger(String name, Store store, StoreSettings tuning, Clock clock, Randomness chance) {
         this(name, store, DirectInsert::new, tuning, clock, chance);
     }
 
     public StoreLedger(
-            String name, Store master, Function<Books, InsertStrategy> strategy, Tuning tuning, Clock clock) {
-        this(name, master, strategy, tuning, clock, Chance.SYSTEM);
+            String name,
+            Store master,
+            Function<TaskTransactions, InsertStrategy> strategy,
+            StoreSettings tuning,
+            Clock clock) {
+        this(name, master, strategy, tuning, clock, Randomness.SYSTEM);
     }
 
     private StoreLedger(
             String name,
             Store master,
-            Function<Books, InsertStrategy> strategy,
-            Tuning tuning,
+            Function<TaskTransactions, InsertStrategy> strategy,
+            StoreSettings tuning,
             Clock clock,
-            Chance chance) {
+            Randomness chance) {
         this.name = name;
         this.tuning = tuning;
         this.clock = clock;
         store = new WatchedStore(master);
-        books = new Books(store, tuning, clock, chance);
+        books = new TaskTransactions(store, tuning, clock, chance);
         inserts = strategy.apply(books);
     }
 
@@ -71,7 +100,7 @@ public final class StoreLedger implements Ledger {
         return name;
     }
 
-    public Tuning tuning() {
+    public StoreSettings tuning() {
         return tuning;
     }
 
@@ -85,15 +114,15 @@ public final class StoreLedger implements Ledger {
         return new Claimer(books, tokens);
     }
 
-    public Upkeep upkeep() {
-        return new Upkeep(books);
+    public Maintenance upkeep() {
+        return new Maintenance(books);
     }
 
     public Listing listing() {
         return new Listing(books);
     }
 
-    Books books() {
+    public TaskTransactions books() {
         return books;
     }
 
@@ -116,18 +145,20 @@ public final class StoreLedger implements Ledger {
     }
 
     @Override
-    public List<Outcome> add(List<Submission> batch) {
+    public List<SubmitResult> add(List<Submission> batch) {
         try {
             return inserts.admit(batch).stream()
-                    .<Outcome>map(Outcome.Stored::new)
+                    .<SubmitResult>map(SubmitResult.Stored::new)
                     .toList();
         } catch (StoreException e) {
             if (e.kind() != StoreException.Kind.REJECTED) {
                 return batch.stream()
-                        .<Outcome>map(submission -> Outcome.Postponed.by(e, submission, name))
+                        .<SubmitResult>map(submission -> SubmitResult.Postponed.by(e, submission, name))
                         .toList();
             }
-            return batch.size() > 1 ? addInHalves(batch) : List.of(new Outcome.Refused(String.valueOf(e.getMessage())));
+            return batch.size() > 1
+                    ? addInHalves(batch)
+                    : List.of(new SubmitResult.Refused(String.valueOf(e.getMessage())));
         } catch (RuntimeException e) {
             // A faulty adapter may have thrown after its commit.
             List<Submission> doubted = batch.stream()
@@ -137,13 +168,13 @@ public final class StoreLedger implements Ledger {
                 return addInHalves(doubted);
             }
             Logger.error(e, "The database adapter failed while it stored a task, and will be asked again");
-            return List.of(new Outcome.Postponed(doubted.get(0), e.toString()));
+            return List.of(new SubmitResult.Postponed(doubted.get(0), e.toString()));
         }
     }
 
     /** One bad task must not take its batch with it. */
-    private List<Outcome> addInHalves(List<Submission> batch) {
-        List<Outcome> outcomes = new ArrayList<>(add(batch.subList(0, batch.size() / 2)));
+    private List<SubmitResult> addInHalves(List<Submission> batch) {
+        List<SubmitResult> outcomes = new ArrayList<>(add(batch.subList(0, batch.size() / 2)));
         outcomes.addAll(add(batch.subList(batch.size() / 2, batch.size())));
         return outcomes;
     }
@@ -260,7 +291,7 @@ public final class StoreLedger implements Ledger {
 
     @Override
     public List<Workload> workloads() {
-        return store.read(snapshot -> Census.take(snapshot, clock.millis()));
+        return store.read(snapshot -> PhaseCounts.take(snapshot, clock.millis()));
     }
 
     @Override

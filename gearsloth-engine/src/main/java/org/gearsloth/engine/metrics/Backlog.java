@@ -17,7 +17,7 @@ import java.util.stream.Stream;
 import org.gearsloth.engine.jobs.Ticker;
 import org.gearsloth.engine.jobs.WorkerDirectory;
 import org.gearsloth.engine.ledger.Ledger;
-import org.gearsloth.engine.ledger.Workload;
+import org.gearsloth.engine.model.Workload;
 import org.gearsloth.engine.runtime.Countdown;
 import org.gearsloth.store.Ended;
 import org.gearsloth.store.Query;

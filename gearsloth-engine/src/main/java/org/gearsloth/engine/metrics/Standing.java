@@ -10,7 +10,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.gearsloth.engine.ledger.Ledger;
 import org.gearsloth.engine.ledger.StoreLedger;
-import org.gearsloth.engine.ledger.Workload;
+import org.gearsloth.engine.model.Workload;
 import org.gearsloth.store.Ended;
 import org.gearsloth.store.History;
 import org.gearsloth.store.StoreException;

@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.function.ToLongFunction;
 import java.util.function.UnaryOperator;
 import org.gearsloth.engine.ledger.StoreLedger;
-import org.gearsloth.gearman.internal.Cork;
+import org.gearsloth.gearman.internal.DeferredWakeups;
 import org.jspecify.annotations.Nullable;
 
 /** Group commit, with no timer: while one batch is being committed, the next one gathers. */
@@ -46,7 +46,7 @@ public final class Batcher<T> {
         synchronized (this) {
             waiting.add(item);
         }
-        Cork.wake(wake);
+        DeferredWakeups.wake(wake);
     }
 
     public void stop(Countdown time) {
@@ -62,7 +62,7 @@ public final class Batcher<T> {
             return;
         }
         try {
-            Cork.around(() -> retryLater(commit.apply(batch)));
+            DeferredWakeups.around(() -> retryLater(commit.apply(batch)));
         } catch (RuntimeException e) {
             retryLater(batch);
             throw e;

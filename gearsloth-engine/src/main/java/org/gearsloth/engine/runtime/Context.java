@@ -19,9 +19,9 @@ import org.gearsloth.gearman.GearmanClient;
 import org.gearsloth.gearman.GearmanWorker;
 import org.gearsloth.gearman.ServerAddress;
 import org.gearsloth.gearman.WorkerJob;
-import org.gearsloth.task.internal.BadInputException;
 import org.gearsloth.task.internal.Functions;
 import org.gearsloth.task.internal.TaskIds;
+import org.gearsloth.task.internal.input.BadInputException;
 import org.jspecify.annotations.Nullable;
 import org.tinylog.Logger;
 

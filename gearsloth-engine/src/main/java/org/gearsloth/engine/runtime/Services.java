@@ -2,7 +2,7 @@ package org.gearsloth.engine.runtime;
 
 import java.time.Clock;
 import java.util.function.Supplier;
-import org.gearsloth.engine.flow.Shortcut;
+import org.gearsloth.engine.delivery.Shortcut;
 import org.gearsloth.engine.jobs.Ticker;
 import org.gearsloth.engine.jobs.WorkerDirectory;
 

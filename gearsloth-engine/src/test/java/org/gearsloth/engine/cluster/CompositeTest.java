@@ -11,9 +11,9 @@ import java.sql.Statement;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
 import org.gearsloth.engine.ledger.Ledger;
-import org.gearsloth.engine.ledger.Outcome;
-import org.gearsloth.engine.ledger.Report;
-import org.gearsloth.engine.ledger.Submission;
+import org.gearsloth.engine.model.Report;
+import org.gearsloth.engine.submit.Submission;
+import org.gearsloth.engine.submit.SubmitResult;
 import org.gearsloth.task.internal.TaskRef;
 import org.gearsloth.testkit.Await;
 import org.gearsloth.testkit.MariaDb;
@@ -80,7 +80,7 @@ class CompositeTest extends OnStores {
         proxy.silence();
         proxy.refuse(true);
 
-        AtomicReference<Outcome> held = new AtomicReference<>(add(composite, task()));
+        AtomicReference<SubmitResult> held = new AtomicReference<>(add(composite, task()));
         Submission doubted = postponed(held.get()).retry();
         assertThat(doubted.inDoubt()).isTrue();
         store(composite, task());
@@ -90,7 +90,7 @@ class CompositeTest extends OnStores {
 
         Await.until(
                 "the end of the doubt",
-                () -> held.updateAndGet(was -> add(composite, postponed(was).retry())) instanceof Outcome.Stored);
+                () -> held.updateAndGet(was -> add(composite, postponed(was).retry())) instanceof SubmitResult.Stored);
         assertThat(ids(b)).containsAll(doubted.ids());
         assertThat(ids(a)).doesNotContainAnyElementsOf(doubted.ids());
     }
@@ -110,7 +110,7 @@ class CompositeTest extends OnStores {
         Await.until("the late commit", () -> ids(a).equals(doubted.ids()));
         a.apply(List.of(done(doubted.ids().get(0))));
 
-        Await.until("the answer", () -> add(composite, doubted) instanceof Outcome.Stored);
+        Await.until("the answer", () -> add(composite, doubted) instanceof SubmitResult.Stored);
         assertThat(List.of(ids(a), ids(b))).allMatch(List::isEmpty);
     }
 

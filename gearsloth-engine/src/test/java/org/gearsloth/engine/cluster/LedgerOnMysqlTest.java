@@ -9,11 +9,11 @@ import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.gearsloth.engine.ledger.Claimer;
+import org.gearsloth.engine.claim.Claimer;
 import org.gearsloth.engine.ledger.Ledger;
-import org.gearsloth.engine.ledger.Outcome;
-import org.gearsloth.engine.ledger.Report;
-import org.gearsloth.engine.ledger.Submission;
+import org.gearsloth.engine.model.Report;
+import org.gearsloth.engine.submit.Submission;
+import org.gearsloth.engine.submit.SubmitResult;
 import org.gearsloth.task.internal.TaskIds;
 import org.gearsloth.task.internal.TaskRef;
 import org.gearsloth.testkit.Await;
@@ -61,14 +61,14 @@ class LedgerOnMysqlTest extends OnStores {
         Ledger ledger = ledger("mysql", dbopt);
         assertThat(ledger.json(new TaskRef.ById(old)).orElseThrow().length).isGreaterThan(1_500_000);
 
-        List<Outcome> outcomes = ledger.add(List.of(task(), taskOf(1 << 20), taskOf(1_000_000)));
-        assertThat(outcomes.get(0)).isInstanceOf(Outcome.Stored.class);
-        assertThat(((Outcome.Refused) outcomes.get(1)).reason()).contains("max_allowed_packet of 1048576");
-        assertThat(outcomes.get(2)).isInstanceOf(Outcome.Stored.class);
+        List<SubmitResult> outcomes = ledger.add(List.of(task(), taskOf(1 << 20), taskOf(1_000_000)));
+        assertThat(outcomes.get(0)).isInstanceOf(SubmitResult.Stored.class);
+        assertThat(((SubmitResult.Refused) outcomes.get(1)).reason()).contains("max_allowed_packet of 1048576");
+        assertThat(outcomes.get(2)).isInstanceOf(SubmitResult.Stored.class);
 
         List<String> acknowledged = new ArrayList<>(ids(ledger));
-        Outcome last = add(ledger, taskOf(900_000));
-        while (last instanceof Outcome.Stored stored && acknowledged.size() < 30) {
+        SubmitResult last = add(ledger, taskOf(900_000));
+        while (last instanceof SubmitResult.Stored stored && acknowledged.size() < 30) {
             acknowledged.addAll(stored.ids());
             last = add(ledger, taskOf(900_000));
         }

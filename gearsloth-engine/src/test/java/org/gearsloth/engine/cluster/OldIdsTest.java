@@ -9,7 +9,7 @@ import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.List;
 import org.gearsloth.engine.ledger.Ledger;
-import org.gearsloth.engine.ledger.Report;
+import org.gearsloth.engine.model.Report;
 import org.gearsloth.task.internal.TaskRef;
 import org.gearsloth.testkit.Await;
 import org.gearsloth.testkit.MariaDb;

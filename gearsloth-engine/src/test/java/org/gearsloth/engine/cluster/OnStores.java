@@ -18,17 +18,17 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import org.gearsloth.config.Options;
 import org.gearsloth.engine.ledger.Ledger;
-import org.gearsloth.engine.ledger.NewTask;
-import org.gearsloth.engine.ledger.Outcome;
-import org.gearsloth.engine.ledger.Submission;
+import org.gearsloth.engine.model.NewTask;
+import org.gearsloth.engine.submit.Submission;
+import org.gearsloth.engine.submit.SubmitResult;
 import org.gearsloth.store.Query;
 import org.gearsloth.store.Row;
 import org.gearsloth.store.State;
 import org.gearsloth.store.Store;
 import org.gearsloth.store.StoreException;
 import org.gearsloth.stores.mysql.MysqlAdapter;
-import org.gearsloth.task.internal.Json;
-import org.gearsloth.task.internal.JsonBuilder;
+import org.gearsloth.task.internal.json.Json;
+import org.gearsloth.task.internal.json.JsonBuilder;
 import org.gearsloth.testkit.Servers;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Tag;
@@ -110,19 +110,19 @@ abstract class OnStores {
         return task("{'func_name':'f','payload':'" + "x".repeat(bytes) + "'}");
     }
 
-    static Outcome add(Ledger ledger, Submission submission) {
+    static SubmitResult add(Ledger ledger, Submission submission) {
         return ledger.add(List.of(submission)).get(0);
     }
 
     static String store(Ledger ledger, Submission submission) {
-        Outcome outcome = add(ledger, submission);
-        assertThat(outcome).isInstanceOf(Outcome.Stored.class);
-        return ((Outcome.Stored) outcome).ids().get(0);
+        SubmitResult outcome = add(ledger, submission);
+        assertThat(outcome).isInstanceOf(SubmitResult.Stored.class);
+        return ((SubmitResult.Stored) outcome).ids().get(0);
     }
 
-    static Outcome.Postponed postponed(Outcome outcome) {
-        assertThat(outcome).isInstanceOf(Outcome.Postponed.class);
-        return (Outcome.Postponed) outcome;
+    static SubmitResult.Postponed postponed(SubmitResult outcome) {
+        assertThat(outcome).isInstanceOf(SubmitResult.Postponed.class);
+        return (SubmitResult.Postponed) outcome;
     }
 
     static List<String> ids(Ledger ledger) {

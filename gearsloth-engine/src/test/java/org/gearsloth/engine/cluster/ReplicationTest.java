@@ -7,11 +7,11 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
-import org.gearsloth.engine.ledger.Claim;
+import org.gearsloth.engine.claim.Claim;
 import org.gearsloth.engine.ledger.Ledger;
 import org.gearsloth.engine.ledger.Offer;
-import org.gearsloth.engine.ledger.Outcome;
-import org.gearsloth.engine.ledger.Submission;
+import org.gearsloth.engine.submit.Submission;
+import org.gearsloth.engine.submit.SubmitResult;
 import org.gearsloth.store.Query;
 import org.gearsloth.store.Row;
 import org.gearsloth.store.State;
@@ -55,10 +55,10 @@ class ReplicationTest extends OnStores {
 
     @Test
     void anAcknowledgedBatchIsOnTheSlave() {
-        List<Outcome> outcomes =
+        List<SubmitResult> outcomes =
                 ledger.add(IntStream.range(0, 100).mapToObj(i -> task()).toList());
 
-        assertThat(outcomes).allMatch(Outcome.Stored.class::isInstance);
+        assertThat(outcomes).allMatch(SubmitResult.Stored.class::isInstance);
         assertThat(slave.sql("SELECT COUNT(*) FROM " + database + ".gearsloth_tasks WHERE lane = ''"))
                 .isEqualTo("100");
     }
@@ -67,7 +67,7 @@ class ReplicationTest extends OnStores {
     void whileReplicationIsStoppedATaskNeitherRunsNorStays() {
         slave.sql("STOP SLAVE");
 
-        CompletableFuture<Outcome> adding = aside(() -> add(ledger, task()));
+        CompletableFuture<SubmitResult> adding = aside(() -> add(ledger, task()));
         Await.until("the write", () -> adding.isDone() || !ids(ledger).isEmpty());
         assertThat(ledger.stores()
                         .get(0)
@@ -75,7 +75,7 @@ class ReplicationTest extends OnStores {
                         .take(Claim.Request.of(Set.of(), false), Offer.LEASES)
                         .dispatches())
                 .isEmpty();
-        Outcome.Postponed outcome = postponed(adding.join());
+        SubmitResult.Postponed outcome = postponed(adding.join());
 
         assertThat(outcome.reason()).contains("did not reach the slave");
         assertThat(outcome.retry().inDoubt()).isFalse();
@@ -94,7 +94,7 @@ class ReplicationTest extends OnStores {
         awaitSlave();
         slave.sql("STOP SLAVE");
 
-        assertThat(ledger.add(List.of(first, task()))).allMatch(Outcome.Postponed.class::isInstance);
+        assertThat(ledger.add(List.of(first, task()))).allMatch(SubmitResult.Postponed.class::isInstance);
     }
 
     @Test

@@ -9,10 +9,10 @@ import java.time.Clock;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import org.gearsloth.engine.flow.ReportBatch;
+import org.gearsloth.engine.delivery.ReportBatch;
 import org.gearsloth.engine.jobs.Server;
 import org.gearsloth.engine.jobs.WorkerDirectory;
-import org.gearsloth.engine.ledger.Report;
+import org.gearsloth.engine.model.Report;
 import org.gearsloth.engine.runtime.Meters;
 import org.gearsloth.engine.runtime.Services;
 import org.gearsloth.task.internal.Functions;
@@ -112,7 +112,10 @@ class ReporterTest {
     }
 
     private void succeed(String id) {
-        reporter.send(new Parcel(null, null, new TaskRef.ById(id), id, "token", null), done(id), () -> safe.add(id));
+        reporter.send(
+                new ReceivedDelivery(null, null, new TaskRef.ById(id), id, "token", null),
+                done(id),
+                () -> safe.add(id));
     }
 
     private static Report done(String id) {

@@ -5,9 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.mockito.Mockito.mock;
 import static org.mockito.Mockito.when;
 
-import org.gearsloth.engine.flow.Envelope;
+import org.gearsloth.engine.delivery.Envelope;
 import org.gearsloth.engine.jobs.Assignment;
-import org.gearsloth.engine.ledger.Report;
+import org.gearsloth.engine.model.Report;
 import org.gearsloth.task.internal.TaskRef;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -55,6 +55,7 @@ class VerdictTest {
         when(job.unique()).thenReturn("id:token");
         when(job.payload())
                 .thenReturn(new Envelope(1, 0, 1, 0, "", () -> "{\"func_name\":\"f\"}".getBytes(UTF_8)).toBytes());
-        return Verdict.of(Parcel.watched(job), result.replace('\'', '"').getBytes(UTF_8), 0);
+        return Verdict.of(
+                ReceivedDelivery.watched(job), result.replace('\'', '"').getBytes(UTF_8), 0);
     }
 }

@@ -10,6 +10,12 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import org.gearsloth.config.Options;
+import org.gearsloth.engine.claim.Claim;
+import org.gearsloth.engine.claim.Demand;
+import org.gearsloth.engine.claim.Dispatch;
+import org.gearsloth.engine.model.Report;
+import org.gearsloth.engine.model.StoreSettings;
+import org.gearsloth.engine.model.Workload;
 import org.gearsloth.store.Store;
 import org.gearsloth.store.Transaction;
 import org.gearsloth.stores.sqlite.SqliteAdapter;
@@ -35,7 +41,7 @@ class CensusTest extends LedgerCase {
     @Test
     void aStoreWithoutQueuesGivesTheSameCounts() {
         Store store = new SqliteAdapter().open(Options.parse("dbopt", "{\"db_name\":\"in-memory\"}"), true);
-        stageEveryPhase(own(new StoreLedger("plain", new Plain(store), Tuning.DEFAULT, clock)));
+        stageEveryPhase(own(new StoreLedger("plain", new Plain(store), StoreSettings.DEFAULT, clock)));
     }
 
     @Test

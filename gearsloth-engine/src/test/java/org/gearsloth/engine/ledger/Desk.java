@@ -10,14 +10,26 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.gearsloth.engine.claim.Claim;
+import org.gearsloth.engine.claim.Demand;
+import org.gearsloth.engine.claim.Dispatch;
+import org.gearsloth.engine.model.NewTask;
+import org.gearsloth.engine.model.Phase;
+import org.gearsloth.engine.model.Policy;
+import org.gearsloth.engine.model.Report;
+import org.gearsloth.engine.model.Ticket;
+import org.gearsloth.engine.query.Status;
+import org.gearsloth.engine.query.Workers;
+import org.gearsloth.engine.submit.Submission;
+import org.gearsloth.engine.submit.SubmitResult;
 import org.gearsloth.store.Progress;
 import org.gearsloth.store.Query;
 import org.gearsloth.store.Queues;
 import org.gearsloth.store.Row;
 import org.gearsloth.store.State;
-import org.gearsloth.task.internal.Json;
 import org.gearsloth.task.internal.TaskIds;
 import org.gearsloth.task.internal.TaskRef;
+import org.gearsloth.task.internal.json.Json;
 
 /** Works a ledger as the roles would. Apostrophes in JSON stand for quotes. */
 record Desk(Ledger ledger, Clock clock) {
@@ -68,12 +80,12 @@ record Desk(Ledger ledger, Clock clock) {
     }
 
     List<String> addAll(String... tasks) {
-        Outcome outcome = ledger.add(List.of(submission(tasks))).get(0);
-        for (int tries = 0; tries < 10 && outcome instanceof Outcome.Postponed postponed; tries++) {
+        SubmitResult outcome = ledger.add(List.of(submission(tasks))).get(0);
+        for (int tries = 0; tries < 10 && outcome instanceof SubmitResult.Postponed postponed; tries++) {
             outcome = ledger.add(List.of(postponed.retry())).get(0);
         }
-        assertThat(outcome).isInstanceOf(Outcome.Stored.class);
-        return ((Outcome.Stored) outcome).ids();
+        assertThat(outcome).isInstanceOf(SubmitResult.Stored.class);
+        return ((SubmitResult.Stored) outcome).ids();
     }
 
     /** Claims one batch from each database. */

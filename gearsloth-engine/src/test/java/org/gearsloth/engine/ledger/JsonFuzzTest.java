@@ -22,14 +22,20 @@ import java.util.Map;
 import java.util.Random;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.gearsloth.engine.claim.Dispatch;
+import org.gearsloth.engine.model.EffectiveSettings;
+import org.gearsloth.engine.model.NewTask;
+import org.gearsloth.engine.model.Policy;
+import org.gearsloth.engine.model.Randomness;
+import org.gearsloth.engine.model.StoreSettings;
 import org.gearsloth.store.Entry;
 import org.gearsloth.store.Marks;
 import org.gearsloth.store.Row;
-import org.gearsloth.task.internal.BadInputException;
-import org.gearsloth.task.internal.Dates;
-import org.gearsloth.task.internal.Json;
-import org.gearsloth.task.internal.JsonBuilder;
 import org.gearsloth.task.internal.TaskFields;
+import org.gearsloth.task.internal.input.BadInputException;
+import org.gearsloth.task.internal.json.Json;
+import org.gearsloth.task.internal.json.JsonBuilder;
+import org.gearsloth.task.internal.time.Dates;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
@@ -107,8 +113,8 @@ class JsonFuzzTest {
             assertThat(row.progress().due()).as(shown).isBetween(NOW, Dates.MAX_MILLIS);
             // What is accepted, a runner and a controller must be able to read.
             TaskFields task = TaskFields.parse(row.task());
-            long lease =
-                    new Terms(task, Policy.NONE, Tuning.DEFAULT, Chance.SYSTEM).timeoutMillis(random.nextInt(2000));
+            long lease = new EffectiveSettings(task, Policy.NONE, StoreSettings.DEFAULT, Randomness.SYSTEM)
+                    .timeoutMillis(random.nextInt(2000));
             assertThat(lease).as(shown).isBetween(1L, Dates.MAX_MILLIS);
             TaskFields delivered = TaskFields.parse(new Dispatch(
                             row,

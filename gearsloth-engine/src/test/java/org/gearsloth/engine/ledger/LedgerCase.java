@@ -12,6 +12,8 @@ import java.util.ArrayList;
 import java.util.List;
 import org.gearsloth.config.Options;
 import org.gearsloth.engine.cluster.Ledgers;
+import org.gearsloth.engine.model.Phase;
+import org.gearsloth.engine.model.StoreSettings;
 import org.gearsloth.stores.sqlite.SqliteAdapter;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -69,8 +71,8 @@ abstract class LedgerCase {
     }
 
     private Ledger plain(Options options) {
-        PlainStore store = new PlainStore(new SqliteAdapter().open(Tuning.strip(options), true));
-        return new StoreLedger("plain", store, Tuning.of(options, Tuning.DEFAULT), clock);
+        PlainStore store = new PlainStore(new SqliteAdapter().open(StoreSettings.strip(options), true));
+        return new StoreLedger("plain", store, StoreSettings.of(options, StoreSettings.DEFAULT), clock);
     }
 
     /** A store without history forgets a task at its end. */

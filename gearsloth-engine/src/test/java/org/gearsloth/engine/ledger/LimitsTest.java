@@ -9,7 +9,12 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
-import org.gearsloth.engine.ledger.Report.Kind;
+import org.gearsloth.engine.claim.Dispatch;
+import org.gearsloth.engine.claim.Maintenance;
+import org.gearsloth.engine.model.Phase;
+import org.gearsloth.engine.model.Report.Kind;
+import org.gearsloth.engine.query.Status;
+import org.gearsloth.engine.query.Workers;
 import org.gearsloth.store.Query;
 import org.gearsloth.store.State;
 import org.junit.jupiter.api.Test;
@@ -90,11 +95,12 @@ class LimitsTest extends LedgerCase {
         List<String> ids = addMany(2, "'group':'a'");
         addMany(3, "'group':'b'");
         assertThat(idsOf(desk.send(1))).containsExactly(ids.get(0));
-        List<Upkeep> upkeeps = ledger.stores().stream().map(StoreLedger::upkeep).toList();
-        upkeeps.forEach(Upkeep::releaseHeld);
+        List<Maintenance> upkeeps =
+                ledger.stores().stream().map(StoreLedger::upkeep).toList();
+        upkeeps.forEach(Maintenance::releaseHeld);
 
         desk.policy("'group_concurrency':2");
-        upkeeps.forEach(Upkeep::releaseHeld);
+        upkeeps.forEach(Maintenance::releaseHeld);
 
         assertThat(idsOf(desk.send(1))).containsExactly(ids.get(1));
     }

@@ -8,6 +8,11 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.Function;
 import org.gearsloth.config.Options;
+import org.gearsloth.engine.claim.Claim;
+import org.gearsloth.engine.claim.Claimer;
+import org.gearsloth.engine.model.StoreSettings;
+import org.gearsloth.engine.submit.Submission;
+import org.gearsloth.engine.submit.SubmitResult;
 import org.gearsloth.store.Query;
 import org.gearsloth.store.Row;
 import org.gearsloth.store.Snapshot;
@@ -40,7 +45,7 @@ class MishapTest extends LedgerCase {
 
     @BeforeEach
     void openUnsteady() {
-        unlucky = own(new StoreLedger("unsteady", store, Tuning.DEFAULT, clock));
+        unlucky = own(new StoreLedger("unsteady", store, StoreSettings.DEFAULT, clock));
     }
 
     @Test
@@ -130,13 +135,13 @@ class MishapTest extends LedgerCase {
         Submission later = unlucky.submission(task);
         store.doubt(committed, () -> {});
 
-        List<Outcome> doubted = unlucky.ledger().add(List.of(unlucky.submission(task), later));
-        List<Outcome> retried = unlucky.ledger()
+        List<SubmitResult> doubted = unlucky.ledger().add(List.of(unlucky.submission(task), later));
+        List<SubmitResult> retried = unlucky.ledger()
                 .add(doubted.stream()
-                        .map(outcome -> ((Outcome.Postponed) outcome).retry())
+                        .map(outcome -> ((SubmitResult.Postponed) outcome).retry())
                         .toList());
 
-        assertThat(retried).hasOnlyElementsOfType(Outcome.Stored.class);
+        assertThat(retried).hasOnlyElementsOfType(SubmitResult.Stored.class);
         assertThat(desk.ids()).containsExactly(later.tasks().get(0).row().id());
     }
 
@@ -152,13 +157,13 @@ class MishapTest extends LedgerCase {
         assertThat(unlucky.ledger().add(List.of(task)))
                 .singleElement()
                 .isInstanceOfSatisfying(
-                        Outcome.Postponed.class,
+                        SubmitResult.Postponed.class,
                         postponed -> assertThat(postponed.retry().inDoubt()).isTrue());
         desk.ids().forEach(desk::eject);
 
         store.doubt(committed, fault);
         assertThat(unlucky.ledger().add(List.of(task, desk.submission("{'func_name':'g'}"))))
-                .hasExactlyElementsOfTypes(Outcome.Stored.class, Outcome.Stored.class);
+                .hasExactlyElementsOfTypes(SubmitResult.Stored.class, SubmitResult.Stored.class);
         assertThat(desk.rows()).hasSize(2);
     }
 
@@ -182,11 +187,12 @@ class MishapTest extends LedgerCase {
     void aRejectedTaskTakesItsOwnRequestWithItAndNoOther() {
         String plain = "{'func_name':'f'}";
 
-        List<Outcome> outcomes =
+        List<SubmitResult> outcomes =
                 ledger.add(List.of(desk.submission(plain), desk.submission(plain, TOO_LARGE), desk.submission(plain)));
 
         assertThat(outcomes)
-                .hasExactlyElementsOfTypes(Outcome.Stored.class, Outcome.Refused.class, Outcome.Stored.class);
+                .hasExactlyElementsOfTypes(
+                        SubmitResult.Stored.class, SubmitResult.Refused.class, SubmitResult.Stored.class);
         assertThat(desk.rows()).hasSize(2);
     }
 

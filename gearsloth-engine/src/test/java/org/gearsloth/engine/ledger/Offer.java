@@ -1,5 +1,6 @@
 package org.gearsloth.engine.ledger;
 
+import org.gearsloth.engine.claim.Demand;
 import org.gearsloth.gearman.Priority;
 import org.gearsloth.task.internal.TaskFields;
 

@@ -8,6 +8,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Supplier;
+import org.gearsloth.engine.claim.Dispatch;
 import org.gearsloth.testkit.Servers;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;

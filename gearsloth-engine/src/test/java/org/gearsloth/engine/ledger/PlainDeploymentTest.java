@@ -5,7 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.util.Map;
-import org.gearsloth.task.internal.Json;
+import org.gearsloth.engine.submit.Declared;
+import org.gearsloth.engine.submit.Deployment;
+import org.gearsloth.task.internal.json.Json;
 import org.junit.jupiter.api.Test;
 
 class PlainDeploymentTest extends LedgerCase {

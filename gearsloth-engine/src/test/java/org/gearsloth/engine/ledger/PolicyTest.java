@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import org.gearsloth.config.Options;
 import org.gearsloth.engine.cluster.Ledgers;
-import org.gearsloth.task.internal.BadInputException;
+import org.gearsloth.task.internal.input.BadInputException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;

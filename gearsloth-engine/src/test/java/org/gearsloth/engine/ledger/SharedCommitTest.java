@@ -6,7 +6,15 @@ import static org.gearsloth.engine.ledger.Desk.idsOf;
 
 import java.util.List;
 import java.util.Set;
-import org.gearsloth.engine.ledger.Report.Kind;
+import org.gearsloth.engine.claim.Claim;
+import org.gearsloth.engine.claim.Claimer;
+import org.gearsloth.engine.claim.Demand;
+import org.gearsloth.engine.claim.Dispatch;
+import org.gearsloth.engine.model.Phase;
+import org.gearsloth.engine.model.Report;
+import org.gearsloth.engine.model.Report.Kind;
+import org.gearsloth.engine.storage.Entries;
+import org.gearsloth.engine.storage.Notes;
 import org.gearsloth.store.Entry;
 import org.gearsloth.store.Place;
 import org.gearsloth.store.Queues;

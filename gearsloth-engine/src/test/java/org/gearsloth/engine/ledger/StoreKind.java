@@ -2,7 +2,7 @@ package org.gearsloth.engine.ledger;
 
 import java.nio.file.Path;
 import java.util.List;
-import org.gearsloth.task.internal.JsonBuilder;
+import org.gearsloth.task.internal.json.JsonBuilder;
 import org.gearsloth.testkit.Await;
 import org.gearsloth.testkit.MariaDb;
 import org.gearsloth.testkit.Postgresql;

@@ -3,6 +3,7 @@ package org.gearsloth.engine.ledger;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import org.gearsloth.config.Options;
+import org.gearsloth.engine.model.StoreSettings;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -19,6 +20,7 @@ class TuningTest {
                 "dbopt",
                 "{\"poll_timeout\":%s,\"pre_poll\":%s,\"default_timeout\":%s}".formatted(poll, early, timeout));
 
-        assertThat(Tuning.of(options, Tuning.DEFAULT)).isEqualTo(new Tuning(a, b, c, Tuning.DEFAULT.retention()));
+        assertThat(StoreSettings.of(options, StoreSettings.DEFAULT))
+                .isEqualTo(new StoreSettings(a, b, c, StoreSettings.DEFAULT.retention()));
     }
 }

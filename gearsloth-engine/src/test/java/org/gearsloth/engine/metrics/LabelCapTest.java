@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.prometheus.metrics.model.snapshots.HistogramSnapshot;
 import java.util.ArrayList;
 import java.util.List;
-import org.gearsloth.engine.ledger.Workload;
+import org.gearsloth.engine.model.Workload;
 import org.gearsloth.engine.runtime.Meters;
 import org.gearsloth.store.Ended.Outcome;
 import org.gearsloth.store.History;

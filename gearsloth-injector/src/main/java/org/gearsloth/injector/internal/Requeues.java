@@ -11,7 +11,7 @@ import org.gearsloth.engine.runtime.Context;
 import org.gearsloth.engine.runtime.Countdown;
 import org.gearsloth.gearman.GearmanException;
 import org.gearsloth.gearman.ServerAddress;
-import org.gearsloth.gearman.internal.Cork;
+import org.gearsloth.gearman.internal.DeferredWakeups;
 
 /**
  * Finds out whether a submit was with another injector before. That one may have committed the task and died before
@@ -38,7 +38,7 @@ final class Requeues {
                 || listing.requeuedHandles.isCompletedExceptionally()) {
             listing = new Listing(System.nanoTime(), list(context.serverOf(submit.job)));
             listings.put(submit.job.server(), listing);
-            Cork.release();
+            DeferredWakeups.release();
             Countdown.of(PATIENCE).await(listing.requeuedHandles);
         }
         if (!listing.requeuedHandles.isDone() || listing.requeuedHandles.isCompletedExceptionally()) {

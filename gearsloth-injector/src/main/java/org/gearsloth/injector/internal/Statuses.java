@@ -8,9 +8,9 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.locks.LockSupport;
-import org.gearsloth.engine.ledger.Status;
 import org.gearsloth.engine.ledger.StoreLedger;
-import org.gearsloth.engine.ledger.Workers;
+import org.gearsloth.engine.query.Status;
+import org.gearsloth.engine.query.Workers;
 import org.gearsloth.engine.runtime.Batcher;
 import org.gearsloth.engine.runtime.Context;
 import org.gearsloth.engine.runtime.Countdown;
@@ -19,12 +19,12 @@ import org.gearsloth.engine.runtime.Loop;
 import org.gearsloth.engine.runtime.Role;
 import org.gearsloth.engine.runtime.Services;
 import org.gearsloth.gearman.WorkerJob;
-import org.gearsloth.gearman.internal.Cork;
+import org.gearsloth.gearman.internal.DeferredWakeups;
 import org.gearsloth.store.StoreException;
 import org.gearsloth.task.internal.Fields;
 import org.gearsloth.task.internal.Functions;
-import org.gearsloth.task.internal.Json;
 import org.gearsloth.task.internal.TaskRef;
+import org.gearsloth.task.internal.json.Json;
 import org.tinylog.Logger;
 
 /**
@@ -114,7 +114,7 @@ final class Statuses {
         for (Countdown time = Countdown.of(DIRECTORY_PATIENCE);
                 !services.directory().isListedSince(fresh) && !time.isOver(); ) {
             services.directory().refresh(DIRECTORY_AGE_MILLIS);
-            Cork.release();
+            DeferredWakeups.release();
             LockSupport.parkNanos(MILLISECONDS.toNanos(1));
         }
         return services.directory().supply(function);

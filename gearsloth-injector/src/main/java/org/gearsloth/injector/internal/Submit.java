@@ -3,13 +3,13 @@ package org.gearsloth.injector.internal;
 import java.time.Duration;
 import java.util.List;
 import java.util.stream.Collectors;
-import org.gearsloth.engine.ledger.NewTask;
-import org.gearsloth.engine.ledger.Submission;
+import org.gearsloth.engine.model.NewTask;
 import org.gearsloth.engine.runtime.Countdown;
+import org.gearsloth.engine.submit.Submission;
 import org.gearsloth.gearman.WorkerJob;
 import org.gearsloth.store.Row;
-import org.gearsloth.task.internal.Dates;
-import org.gearsloth.task.internal.JsonBuilder;
+import org.gearsloth.task.internal.json.JsonBuilder;
+import org.gearsloth.task.internal.time.Dates;
 import org.jspecify.annotations.Nullable;
 import org.tinylog.Logger;
 

@@ -2,15 +2,15 @@ package org.gearsloth.injector.internal;
 
 import java.util.ArrayList;
 import java.util.List;
-import org.gearsloth.engine.ledger.NewTask;
-import org.gearsloth.engine.ledger.Outcome;
+import org.gearsloth.engine.model.NewTask;
 import org.gearsloth.engine.runtime.Batcher;
 import org.gearsloth.engine.runtime.Context;
 import org.gearsloth.engine.runtime.Countdown;
-import org.gearsloth.gearman.internal.Cork;
-import org.gearsloth.task.internal.BadInputException;
+import org.gearsloth.engine.submit.SubmitResult;
+import org.gearsloth.gearman.internal.DeferredWakeups;
 import org.gearsloth.task.internal.Functions;
-import org.gearsloth.task.internal.Json;
+import org.gearsloth.task.internal.input.BadInputException;
+import org.gearsloth.task.internal.json.Json;
 import org.jspecify.annotations.Nullable;
 
 /** Serves the two submit functions. Each request is checked as it arrives, and committed with its neighbours. */
@@ -86,9 +86,9 @@ final class Submits {
             return batch;
         }
         // The refusals should not wait for this commit.
-        Cork.release();
+        DeferredWakeups.release();
         long start = System.nanoTime();
-        List<Outcome> outcomes = context.ledger()
+        List<SubmitResult> outcomes = context.ledger()
                 .add(batch.stream().map(submit -> submit.submission).toList());
         long nanos = System.nanoTime() - start;
         tryNanos = outage == null ? nanos : Math.max(tryNanos, nanos);
@@ -125,17 +125,17 @@ final class Submits {
         return true;
     }
 
-    private boolean settle(Submit submit, Outcome outcome) {
-        if (outcome instanceof Outcome.Stored stored) {
+    private boolean settle(Submit submit, SubmitResult outcome) {
+        if (outcome instanceof SubmitResult.Stored stored) {
             context.meters().accepted(stored.ids().size());
             for (Warnings.Warning warning : Warnings.of(submit.submission.tasks(), stored.ids(), context.ledger())) {
                 context.complaints().add("Accepted task " + stored.ids().get(warning.index()), warning.text());
                 submit.warn(warning);
             }
             submit.acknowledge(stored.ids());
-        } else if (outcome instanceof Outcome.Refused refused) {
+        } else if (outcome instanceof SubmitResult.Refused refused) {
             context.refuse(submit.job, refused.reason());
-        } else if (outcome instanceof Outcome.Postponed postponed) {
+        } else if (outcome instanceof SubmitResult.Postponed postponed) {
             submit.submission = postponed.retry();
             submit.outage = postponed.reason();
             outage = submit.outage;

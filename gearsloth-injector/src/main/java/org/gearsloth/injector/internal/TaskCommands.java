@@ -7,17 +7,17 @@ import java.util.Set;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
 import org.gearsloth.engine.ledger.Ledger;
-import org.gearsloth.engine.ledger.Status;
-import org.gearsloth.engine.ledger.Workers;
+import org.gearsloth.engine.query.Status;
+import org.gearsloth.engine.query.Workers;
 import org.gearsloth.engine.runtime.Context;
 import org.gearsloth.engine.runtime.Countdown;
 import org.gearsloth.gearman.WorkerJob;
 import org.gearsloth.store.StoreException;
-import org.gearsloth.task.internal.BadInputException;
 import org.gearsloth.task.internal.Fields;
 import org.gearsloth.task.internal.Functions;
-import org.gearsloth.task.internal.Json;
 import org.gearsloth.task.internal.TaskRef;
+import org.gearsloth.task.internal.input.BadInputException;
+import org.gearsloth.task.internal.json.Json;
 import org.tinylog.Logger;
 
 /** Serves cancel and reschedule. */

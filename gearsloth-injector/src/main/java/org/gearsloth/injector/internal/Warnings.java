@@ -4,7 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.gearsloth.engine.ledger.Ledger;
-import org.gearsloth.engine.ledger.NewTask;
+import org.gearsloth.engine.model.NewTask;
 import org.gearsloth.task.internal.TaskFields;
 import org.gearsloth.task.internal.TaskRef;
 import org.tinylog.Logger;

@@ -12,9 +12,9 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.gearsloth.engine.ledger.Ledger;
-import org.gearsloth.engine.ledger.NewTask;
+import org.gearsloth.engine.model.NewTask;
 import org.gearsloth.store.StoreException;
-import org.gearsloth.task.internal.Json;
+import org.gearsloth.task.internal.json.Json;
 import org.junit.jupiter.api.Test;
 
 class WarningsTest {

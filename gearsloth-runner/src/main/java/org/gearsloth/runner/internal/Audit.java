@@ -6,18 +6,18 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
-import org.gearsloth.engine.flow.Protocol;
+import org.gearsloth.engine.claim.Maintenance;
+import org.gearsloth.engine.claim.Maintenance.Sent;
+import org.gearsloth.engine.delivery.Protocol;
 import org.gearsloth.engine.jobs.Server;
 import org.gearsloth.engine.jobs.WorkerDirectory;
-import org.gearsloth.engine.ledger.Report;
-import org.gearsloth.engine.ledger.Report.Kind;
 import org.gearsloth.engine.ledger.StoreLedger;
-import org.gearsloth.engine.ledger.Ticket;
-import org.gearsloth.engine.ledger.Upkeep;
-import org.gearsloth.engine.ledger.Upkeep.Sent;
+import org.gearsloth.engine.model.Report;
+import org.gearsloth.engine.model.Report.Kind;
+import org.gearsloth.engine.model.Ticket;
 import org.gearsloth.engine.runtime.Services;
 import org.gearsloth.gearman.JobStatus;
-import org.gearsloth.gearman.internal.Cork;
+import org.gearsloth.gearman.internal.DeferredWakeups;
 import org.jspecify.annotations.Nullable;
 import org.tinylog.Logger;
 
@@ -59,7 +59,7 @@ public final class Audit {
 
     private final Services services;
     private final StoreLedger ledger;
-    private final Upkeep upkeep;
+    private final Maintenance upkeep;
     private final List<Question> questions = new ArrayList<>();
     private Map<Ticket, Trail> trails = new HashMap<>();
     private List<Server> asked = List.of();
@@ -104,7 +104,7 @@ public final class Audit {
                 .toList();
         deserted = without.size() < asked.size() ? without : List.of();
         List<Report> lapsed = new ArrayList<>();
-        upkeep.forEachSent(page -> Cork.around(() -> page.forEach(sent -> {
+        upkeep.forEachSent(page -> DeferredWakeups.around(() -> page.forEach(sent -> {
             if (sent.ticket().token().isEmpty()) {
                 if (sent.leaseEnd() <= now) {
                     lapsed.add(sent.ticket().news(Kind.LAPSED, 0));

@@ -10,9 +10,9 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
+import org.gearsloth.engine.claim.Claim;
+import org.gearsloth.engine.claim.Demand;
 import org.gearsloth.engine.jobs.Ticker;
-import org.gearsloth.engine.ledger.Claim;
-import org.gearsloth.engine.ledger.Demand;
 import org.gearsloth.store.Queues;
 
 /** The functions whose tasks wait in one database, and when it is worth asking for them again. */

@@ -11,16 +11,16 @@ import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Function;
 import java.util.function.LongConsumer;
 import java.util.function.Supplier;
-import org.gearsloth.engine.flow.Outlets;
-import org.gearsloth.engine.flow.Windows;
-import org.gearsloth.engine.ledger.Claim;
-import org.gearsloth.engine.ledger.Claimer;
-import org.gearsloth.engine.ledger.DirectInsert;
+import org.gearsloth.engine.claim.Claim;
+import org.gearsloth.engine.claim.Claimer;
+import org.gearsloth.engine.claim.Maintenance;
+import org.gearsloth.engine.delivery.ControllerRoutes;
+import org.gearsloth.engine.delivery.InFlightLimits;
 import org.gearsloth.engine.ledger.StoreLedger;
-import org.gearsloth.engine.ledger.Submission;
-import org.gearsloth.engine.ledger.Upkeep;
 import org.gearsloth.engine.runtime.ClockWatch;
 import org.gearsloth.engine.runtime.Services;
+import org.gearsloth.engine.submit.DirectInsert;
+import org.gearsloth.engine.submit.Submission;
 import org.gearsloth.gearman.Priority;
 import org.gearsloth.store.Queues;
 import org.gearsloth.store.StoreException;
@@ -48,11 +48,11 @@ public final class Runner {
     private final Services services;
     private final StoreLedger ledger;
     private final Claimer claimer;
-    private final Upkeep upkeep;
-    private final Outlets outlets;
-    private final Windows windows;
+    private final Maintenance upkeep;
+    private final ControllerRoutes outlets;
+    private final InFlightLimits windows;
     private final Backlogs backlogs;
-    private final Floods floods;
+    private final BurstSkipper floods;
     private final Sender sender;
     private final ClockWatch clock;
     private final LongConsumer alarm;
@@ -72,7 +72,12 @@ public final class Runner {
     private OptionalLong graceUntil = OptionalLong.empty();
 
     /** {@code alarm} hears, from any thread, of due times that the last pause did not know. */
-    public Runner(Services services, StoreLedger ledger, Outlets outlets, Windows windows, LongConsumer alarm) {
+    public Runner(
+            Services services,
+            StoreLedger ledger,
+            ControllerRoutes outlets,
+            InFlightLimits windows,
+            LongConsumer alarm) {
         this.services = services;
         this.ledger = ledger;
         this.outlets = outlets;
@@ -81,7 +86,7 @@ public final class Runner {
         claimer = ledger.claimer(services.nonces());
         upkeep = ledger.upkeep();
         backlogs = new Backlogs(outlets, services.ticker());
-        floods = new Floods(services.ticker());
+        floods = new BurstSkipper(services.ticker());
         clock = new ClockWatch(services.clock(), services.ticker());
         nextPoll = services.ticker().millis();
         nextListing = nextPoll;

@@ -10,16 +10,16 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
 import org.gearsloth.engine.controller.Controllers;
-import org.gearsloth.engine.flow.Outlets;
-import org.gearsloth.engine.flow.Protocol;
-import org.gearsloth.engine.flow.Windows;
+import org.gearsloth.engine.delivery.ControllerRoutes;
+import org.gearsloth.engine.delivery.InFlightLimits;
+import org.gearsloth.engine.delivery.Protocol;
 import org.gearsloth.engine.ledger.StoreLedger;
 import org.gearsloth.engine.runtime.Context;
 import org.gearsloth.engine.runtime.Loop;
 import org.gearsloth.engine.runtime.Role;
 import org.gearsloth.engine.runtime.Services;
 
-/** Gives each database a {@link Runner} and a {@link Caretaker}, and each of those a thread. */
+/** Gives each database a {@link Runner} and a {@link RunnerMaintenance}, and each of those a thread. */
 public final class RunnerRole implements Role {
     private static final long DRAIN_PAUSE_NANOS = 2_000_000;
 
@@ -36,17 +36,18 @@ public final class RunnerRole implements Role {
         Services services = context.services();
         String controller = Controllers.defaultFunction(context.config());
         Set<String> builtIn = Controllers.builtInFunctions(context.config());
-        Windows windows =
-                new Windows(services.directory(), services.ticker(), Protocol.maxBytes(context.maxDeliveryBytes()));
+        InFlightLimits windows = new InFlightLimits(
+                services.directory(), services.ticker(), Protocol.maxBytes(context.maxDeliveryBytes()));
         AtomicBoolean stopping = new AtomicBoolean();
         List<Running> loops = new ArrayList<>();
         for (StoreLedger ledger : context.ledger().stores()) {
-            Outlets outlets = new Outlets(services.directory(), windows, services.ticker(), controller, builtIn);
+            ControllerRoutes outlets =
+                    new ControllerRoutes(services.directory(), windows, services.ticker(), controller, builtIn);
             Alarm alarm = new Alarm(context.clock(), ledger.tuning().earlyMillis());
             Runner runner = new Runner(services, ledger, outlets, windows, alarm::ring);
             ledger.offerInserts(runner::admit);
             loops.add(claim(runner, alarm, stopping));
-            loops.add(Loop.pausing("caretaker", new Caretaker(services, ledger)::step));
+            loops.add(Loop.pausing("caretaker", new RunnerMaintenance(services, ledger)::step));
         }
         return time -> {
             stopping.set(true);

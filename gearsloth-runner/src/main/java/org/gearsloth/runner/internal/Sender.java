@@ -15,23 +15,23 @@ import java.util.concurrent.CompletionException;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Predicate;
-import org.gearsloth.engine.flow.Envelope;
-import org.gearsloth.engine.flow.Outlets;
-import org.gearsloth.engine.flow.Protocol;
-import org.gearsloth.engine.flow.Shortcut;
-import org.gearsloth.engine.flow.Windows;
+import org.gearsloth.engine.claim.Dispatch;
+import org.gearsloth.engine.delivery.ControllerRoutes;
+import org.gearsloth.engine.delivery.Envelope;
+import org.gearsloth.engine.delivery.InFlightLimits;
+import org.gearsloth.engine.delivery.Protocol;
+import org.gearsloth.engine.delivery.Shortcut;
 import org.gearsloth.engine.jobs.Server;
 import org.gearsloth.engine.jobs.Server.Order;
 import org.gearsloth.engine.jobs.Server.Submitted;
-import org.gearsloth.engine.ledger.Dispatch;
-import org.gearsloth.engine.ledger.Report;
-import org.gearsloth.engine.ledger.Report.Kind;
 import org.gearsloth.engine.ledger.StoreLedger;
-import org.gearsloth.engine.ledger.Ticket;
+import org.gearsloth.engine.model.Report;
+import org.gearsloth.engine.model.Report.Kind;
+import org.gearsloth.engine.model.Ticket;
 import org.gearsloth.engine.runtime.Services;
 import org.gearsloth.gearman.GearmanException;
 import org.gearsloth.gearman.Priority;
-import org.gearsloth.gearman.internal.Cork;
+import org.gearsloth.gearman.internal.DeferredWakeups;
 import org.gearsloth.store.Row;
 import org.gearsloth.store.StoreException;
 import org.jspecify.annotations.Nullable;
@@ -58,7 +58,7 @@ final class Sender {
         final String function;
         final String controller;
         final Server server;
-        final Windows.Slot slot;
+        final InFlightLimits.Slot slot;
         /** Null on the shortcut. */
         volatile @Nullable Submitted job;
 
@@ -67,7 +67,7 @@ final class Sender {
         boolean recalled;
         int reviewsAstray;
 
-        Watched(Ticket ticket, String function, String controller, Server server, Windows.Slot slot, long now) {
+        Watched(Ticket ticket, String function, String controller, Server server, InFlightLimits.Slot slot, long now) {
             this.ticket = ticket;
             this.function = function;
             this.controller = controller;
@@ -95,8 +95,8 @@ final class Sender {
     }
 
     private final Services services;
-    private final Outlets outlets;
-    private final Windows windows;
+    private final ControllerRoutes outlets;
+    private final InFlightLimits windows;
     private final Consumer<String> roomOpened;
     private final Set<Watched> watched = Collections.synchronizedSet(new LinkedHashSet<>());
     private final List<Report> refunds = new ArrayList<>();
@@ -105,7 +105,7 @@ final class Sender {
     private int unconfirmed;
     private long unconfirmedBytes;
 
-    Sender(Services services, Outlets outlets, Windows windows, Consumer<String> roomOpened) {
+    Sender(Services services, ControllerRoutes outlets, InFlightLimits windows, Consumer<String> roomOpened) {
         this.services = services;
         this.outlets = outlets;
         this.windows = windows;
@@ -127,7 +127,7 @@ final class Sender {
         Map<String, Way> ways = new HashMap<>();
         Function<String, Way> find = name ->
                 new Way(name, Protocol.deliveries(name), services.shortcut().to(name));
-        Cork.around(() -> batch.forEach(dispatch -> {
+        DeferredWakeups.around(() -> batch.forEach(dispatch -> {
             String controller = outlets.controllerOf(dispatch.task());
             count(dispatch, controller);
             if (dispatch.token().isEmpty()) {

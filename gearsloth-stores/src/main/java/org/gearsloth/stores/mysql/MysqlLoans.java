@@ -14,7 +14,7 @@ import java.util.stream.Collectors;
 import javax.sql.DataSource;
 import org.gearsloth.config.ConfigException;
 import org.gearsloth.store.Store;
-import org.gearsloth.stores.server.Loan;
+import org.gearsloth.stores.server.BorrowedConnection;
 import org.gearsloth.stores.server.Server;
 import org.gearsloth.stores.server.ServerStore;
 
@@ -34,13 +34,14 @@ public final class MysqlLoans {
                 null,
                 null,
                 Server.CALL_TIMEOUT_MILLIS,
-                Loan.MOST);
+                BorrowedConnection.MOST);
         return new ServerStore(
-                new MysqlServer(settings, () -> Loan.from(source, JdbcConnection.class, MysqlLoans::take)),
+                new MysqlServer(
+                        settings, () -> BorrowedConnection.from(source, JdbcConnection.class, MysqlLoans::take)),
                 ServerStore.Use.OWN);
     }
 
-    private static Loan.Restoration take(JdbcConnection connection) throws SQLException {
+    private static BorrowedConnection.Restoration take(JdbcConnection connection) throws SQLException {
         String isolation = switch (connection.getTransactionIsolation()) {
             case Connection.TRANSACTION_READ_UNCOMMITTED -> "READ UNCOMMITTED";
             case Connection.TRANSACTION_READ_COMMITTED -> "READ COMMITTED";

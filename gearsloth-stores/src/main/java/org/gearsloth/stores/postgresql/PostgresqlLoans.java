@@ -6,7 +6,7 @@ import java.sql.Statement;
 import java.util.Map;
 import javax.sql.DataSource;
 import org.gearsloth.store.Store;
-import org.gearsloth.stores.server.Loan;
+import org.gearsloth.stores.server.BorrowedConnection;
 import org.gearsloth.stores.server.Server;
 import org.gearsloth.stores.server.ServerStore;
 import org.postgresql.core.BaseConnection;
@@ -29,14 +29,15 @@ public final class PostgresqlLoans {
                 Map.of(),
                 null,
                 Server.CALL_TIMEOUT_MILLIS,
-                Loan.MOST);
+                BorrowedConnection.MOST);
         return new ServerStore(
-                new PostgresqlServer(settings, () -> Loan.from(source, BaseConnection.class, PostgresqlLoans::take)),
+                new PostgresqlServer(
+                        settings, () -> BorrowedConnection.from(source, BaseConnection.class, PostgresqlLoans::take)),
                 ServerStore.Use.OWN);
     }
 
     /** The store sets nothing on the server beyond a transaction, so only the driver has anything to remember. */
-    private static Loan.Restoration take(BaseConnection connection) throws SQLException {
+    private static BorrowedConnection.Restoration take(BaseConnection connection) throws SQLException {
         boolean autoCommit = connection.getAutoCommit();
         int threshold = connection.getPrepareThreshold();
         AutoSave autoSave = connection.getAutosave();

@@ -4,9 +4,9 @@ import java.time.ZoneOffset;
 import org.gearsloth.store.Progress;
 import org.gearsloth.store.Row;
 import org.gearsloth.store.State;
-import org.gearsloth.task.internal.BadInputException;
-import org.gearsloth.task.internal.Dates;
 import org.gearsloth.task.internal.TaskFields;
+import org.gearsloth.task.internal.input.BadInputException;
+import org.gearsloth.task.internal.time.Dates;
 
 /**
  * A row of Gearsloth 0.3.

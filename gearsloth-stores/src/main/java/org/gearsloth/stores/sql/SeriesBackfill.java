@@ -9,9 +9,9 @@ import org.gearsloth.store.Entry;
 import org.gearsloth.store.Marks;
 import org.gearsloth.store.Queues;
 import org.gearsloth.store.Row;
-import org.gearsloth.task.internal.BadInputException;
 import org.gearsloth.task.internal.TaskFields;
 import org.gearsloth.task.internal.TaskIds;
+import org.gearsloth.task.internal.input.BadInputException;
 import org.jspecify.annotations.Nullable;
 
 /**

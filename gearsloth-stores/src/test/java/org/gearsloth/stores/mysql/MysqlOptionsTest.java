@@ -18,7 +18,7 @@ import org.gearsloth.config.ConfigException;
 import org.gearsloth.store.Row;
 import org.gearsloth.store.Store;
 import org.gearsloth.stores.StoreCase;
-import org.gearsloth.task.internal.JsonBuilder;
+import org.gearsloth.task.internal.json.JsonBuilder;
 import org.gearsloth.testkit.Child;
 import org.gearsloth.testkit.MariaDb;
 import org.gearsloth.testkit.Servers;

@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Collectors;
 import org.gearsloth.store.Adapter;
-import org.gearsloth.task.internal.JsonBuilder;
+import org.gearsloth.task.internal.json.JsonBuilder;
 import org.gearsloth.testkit.PgBouncer;
 import org.gearsloth.testkit.Postgresql;
 import org.gearsloth.testkit.Servers;

@@ -7,7 +7,7 @@ import java.util.List;
 import org.gearsloth.config.Options;
 import org.gearsloth.store.Adapter;
 import org.gearsloth.stores.SqlInbox;
-import org.gearsloth.task.internal.JsonBuilder;
+import org.gearsloth.task.internal.json.JsonBuilder;
 import org.gearsloth.testkit.StoreContract;
 
 class SqliteContractTest extends StoreContract {

@@ -1,18 +1,18 @@
 package org.gearsloth.testing.internal;
 
 import java.util.Random;
-import org.gearsloth.engine.ledger.Chance;
+import org.gearsloth.engine.model.Randomness;
 
 /** Ids, nonces and jitter that are the same in every run. All processes of a simulation share one. */
 public final class SeededChance {
-    private final Chance chance;
+    private final Randomness chance;
     private long count;
 
     public SeededChance(long seed) {
-        chance = new Chance(now -> digits(now, 10) + nonce(), new Random(seed)::nextDouble);
+        chance = new Randomness(now -> digits(now, 10) + nonce(), new Random(seed)::nextDouble);
     }
 
-    public Chance forLedger() {
+    public Randomness forLedger() {
         return chance;
     }
 

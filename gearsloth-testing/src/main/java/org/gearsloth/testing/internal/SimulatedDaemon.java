@@ -8,17 +8,17 @@ import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 import org.gearsloth.daemon.Controller;
 import org.gearsloth.engine.controller.ActiveDeliveries;
-import org.gearsloth.engine.flow.Outlets;
-import org.gearsloth.engine.flow.Protocol;
-import org.gearsloth.engine.flow.ReportBatch;
-import org.gearsloth.engine.flow.Windows;
+import org.gearsloth.engine.delivery.ControllerRoutes;
+import org.gearsloth.engine.delivery.InFlightLimits;
+import org.gearsloth.engine.delivery.Protocol;
+import org.gearsloth.engine.delivery.ReportBatch;
 import org.gearsloth.engine.jobs.Assignment;
 import org.gearsloth.engine.jobs.WorkerDirectory;
 import org.gearsloth.engine.ledger.StoreLedger;
 import org.gearsloth.engine.runtime.Meters;
 import org.gearsloth.engine.runtime.Services;
-import org.gearsloth.runner.internal.Caretaker;
 import org.gearsloth.runner.internal.Runner;
+import org.gearsloth.runner.internal.RunnerMaintenance;
 import org.gearsloth.store.StoreException;
 import org.gearsloth.task.internal.Functions;
 
@@ -56,8 +56,8 @@ public final class SimulatedDaemon {
     }
 
     public Runner startRunner(StoreLedger ledger) {
-        Windows windows = new Windows(services.directory(), time, Protocol.maxBytes(0));
-        Outlets outlets = new Outlets(
+        InFlightLimits windows = new InFlightLimits(services.directory(), time, Protocol.maxBytes(0));
+        ControllerRoutes outlets = new ControllerRoutes(
                 services.directory(),
                 windows,
                 time,
@@ -70,7 +70,7 @@ public final class SimulatedDaemon {
             return Math.min(pause.atMostMillis(), until(pause.due(), ledger));
         });
         Steps care = new Steps();
-        care.start(new Caretaker(services, ledger)::step);
+        care.start(new RunnerMaintenance(services, ledger)::step);
         stopRunner = then -> {
             claims.stop();
             await(runner::drain, RUNNER_STOP_MILLIS, () -> {

@@ -10,17 +10,17 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import org.gearsloth.config.Options;
-import org.gearsloth.engine.ledger.NewTask;
-import org.gearsloth.engine.ledger.Phase;
-import org.gearsloth.engine.ledger.Policy;
 import org.gearsloth.engine.ledger.StoreLedger;
-import org.gearsloth.engine.ledger.Submission;
-import org.gearsloth.engine.ledger.Tuning;
-import org.gearsloth.engine.ledger.Workers;
+import org.gearsloth.engine.model.NewTask;
+import org.gearsloth.engine.model.Phase;
+import org.gearsloth.engine.model.Policy;
+import org.gearsloth.engine.model.StoreSettings;
+import org.gearsloth.engine.query.Workers;
+import org.gearsloth.engine.submit.Submission;
 import org.gearsloth.retry.internal.RetryController;
 import org.gearsloth.stores.sqlite.SqliteAdapter;
-import org.gearsloth.task.internal.Json;
 import org.gearsloth.task.internal.TaskRef;
+import org.gearsloth.task.internal.json.Json;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -37,7 +37,7 @@ class SimulatedDaemonTest {
     private final StoreLedger ledger = new StoreLedger(
             "memory",
             new SqliteAdapter().open(Options.parse("dbopt", "{\"db_name\": \":memory:\"}"), true),
-            Tuning.DEFAULT,
+            StoreSettings.DEFAULT,
             time.clock(),
             chance.forLedger());
     private final List<Long> starts = new ArrayList<>();

@@ -7,18 +7,18 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.function.Function;
-import org.gearsloth.engine.ledger.NewTask;
-import org.gearsloth.engine.ledger.Outcome;
-import org.gearsloth.engine.ledger.Policy;
 import org.gearsloth.engine.ledger.StoreLedger;
-import org.gearsloth.engine.ledger.Submission;
+import org.gearsloth.engine.model.NewTask;
+import org.gearsloth.engine.model.Policy;
+import org.gearsloth.engine.submit.Submission;
+import org.gearsloth.engine.submit.SubmitResult;
 import org.gearsloth.store.State;
 import org.gearsloth.store.StoreException;
-import org.gearsloth.task.internal.BadInputException;
-import org.gearsloth.task.internal.Json;
-import org.gearsloth.task.internal.JsonBuilder;
 import org.gearsloth.task.internal.TaskIds;
 import org.gearsloth.task.internal.TaskRef;
+import org.gearsloth.task.internal.input.BadInputException;
+import org.gearsloth.task.internal.json.Json;
+import org.gearsloth.task.internal.json.JsonBuilder;
 
 /** The applications and operators, who use the ledger as an injector or the command does. */
 final class Clients {
@@ -122,14 +122,15 @@ final class Clients {
     private void add(Submission submission, List<Life> lives, long refuseAt) {
         StoreLedger ledger =
                 random.nextBoolean() ? injector : site.besideRunner().orElse(injector);
-        Outcome outcome = ledger.add(List.of(submission)).get(0);
-        if (outcome instanceof Outcome.Postponed postponed && (postponed.retry().inDoubt() || story.now() < refuseAt)) {
+        SubmitResult outcome = ledger.add(List.of(submission)).get(0);
+        if (outcome instanceof SubmitResult.Postponed postponed
+                && (postponed.retry().inDoubt() || story.now() < refuseAt)) {
             story.time.after(PAUSE, () -> add(postponed.retry(), lives, refuseAt));
             return;
         }
         pending--;
         for (Life life : lives) {
-            life.acknowledged = outcome instanceof Outcome.Stored;
+            life.acknowledged = outcome instanceof SubmitResult.Stored;
             life.refused = !life.acknowledged;
         }
     }

@@ -7,7 +7,7 @@ import java.util.Set;
 import java.util.concurrent.CompletionStage;
 import org.gearsloth.daemon.Controller;
 import org.gearsloth.daemon.Delivery;
-import org.gearsloth.engine.ledger.Tuning;
+import org.gearsloth.engine.model.StoreSettings;
 import org.gearsloth.gearman.Priority;
 import org.gearsloth.retry.internal.RetryController;
 import org.gearsloth.store.Queues;
@@ -57,9 +57,10 @@ enum Defect {
         };
     }
 
-    Tuning tuning() {
-        Tuning usual = Tuning.DEFAULT;
-        return new Tuning(usual.pollMillis(), this == HASTY_RUNNER ? 30 : 0, usual.leaseMillis(), usual.retention());
+    StoreSettings tuning() {
+        StoreSettings usual = StoreSettings.DEFAULT;
+        return new StoreSettings(
+                usual.pollMillis(), this == HASTY_RUNNER ? 30 : 0, usual.leaseMillis(), usual.retention());
     }
 
     Controller controller() {

@@ -2,7 +2,7 @@ package org.gearsloth.testing.simulation;
 
 import java.util.ArrayList;
 import java.util.List;
-import org.gearsloth.engine.ledger.Policy;
+import org.gearsloth.engine.model.Policy;
 import org.gearsloth.gearman.Priority;
 import org.gearsloth.testing.internal.ServerJob;
 

@@ -3,7 +3,7 @@ package org.gearsloth.testing.simulation;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.gearsloth.engine.ledger.Policy;
+import org.gearsloth.engine.model.Policy;
 import org.gearsloth.gearman.Priority;
 import org.gearsloth.testing.internal.ServerJob;
 import org.gearsloth.testing.internal.SimulatedGearmand;

@@ -4,7 +4,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Random;
 import org.gearsloth.gearman.Priority;
-import org.gearsloth.task.internal.JsonBuilder;
+import org.gearsloth.task.internal.json.JsonBuilder;
 
 /**
  * A task as its client wrote it, and what it will do to its workers. Lengths are milliseconds, and 0 is not set.

@@ -4,7 +4,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
-import org.gearsloth.engine.ledger.Policy;
+import org.gearsloth.engine.model.Policy;
 import org.gearsloth.testing.internal.SimulatedGearmand;
 
 /** One function: its workers, its policy and its pauses as they stand. Times are on the monotonic clock. */

@@ -8,7 +8,7 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.gearsloth.engine.ledger.Rows;
+import org.gearsloth.engine.storage.Rows;
 import org.gearsloth.store.Query;
 import org.gearsloth.store.State;
 import org.gearsloth.store.Tally;

@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
-import org.gearsloth.engine.ledger.Workload;
+import org.gearsloth.engine.model.Workload;
 import org.gearsloth.store.Query;
 import org.gearsloth.store.Row;
 import org.gearsloth.system.Calls;

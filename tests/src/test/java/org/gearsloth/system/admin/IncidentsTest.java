@@ -14,7 +14,7 @@ import org.gearsloth.gearman.GearmanWorker;
 import org.gearsloth.system.Calls;
 import org.gearsloth.system.Scrape;
 import org.gearsloth.system.Site;
-import org.gearsloth.task.internal.JsonBuilder;
+import org.gearsloth.task.internal.json.JsonBuilder;
 import org.gearsloth.testkit.Await;
 import org.gearsloth.testkit.Ports;
 import org.junit.jupiter.api.Test;

@@ -6,17 +6,17 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.time.ZoneOffset;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.gearsloth.engine.ledger.NewTask;
-import org.gearsloth.engine.ledger.Outcome;
 import org.gearsloth.engine.ledger.StoreLedger;
-import org.gearsloth.engine.ledger.Submission;
+import org.gearsloth.engine.model.NewTask;
+import org.gearsloth.engine.submit.Submission;
+import org.gearsloth.engine.submit.SubmitResult;
 import org.gearsloth.store.Progress;
 import org.gearsloth.store.Query;
 import org.gearsloth.store.Row;
 import org.gearsloth.store.State;
 import org.gearsloth.system.Site;
-import org.gearsloth.task.internal.Json;
-import org.gearsloth.task.internal.JsonBuilder;
+import org.gearsloth.task.internal.json.Json;
+import org.gearsloth.task.internal.json.JsonBuilder;
 
 /** Puts tasks straight into a store, in any state, for the tests that need no daemon. */
 final class Seed {
@@ -63,7 +63,8 @@ final class Seed {
             List<NewTask> share = IntStream.iterate(turn, i -> i < rows.size(), i -> i + stores.size())
                     .mapToObj(i -> new NewTask(rows.get(i), null))
                     .toList();
-            assertThat(stores.get(turn).add(List.of(Submission.of(share)))).hasOnlyElementsOfType(Outcome.Stored.class);
+            assertThat(stores.get(turn).add(List.of(Submission.of(share))))
+                    .hasOnlyElementsOfType(SubmitResult.Stored.class);
         }
         return rows.stream().map(Row::id).toList();
     }

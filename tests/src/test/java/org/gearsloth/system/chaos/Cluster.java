@@ -12,7 +12,7 @@ import org.gearsloth.engine.cluster.Ledgers;
 import org.gearsloth.engine.ledger.Ledger;
 import org.gearsloth.gearman.ServerAddress;
 import org.gearsloth.system.Database;
-import org.gearsloth.task.internal.JsonBuilder;
+import org.gearsloth.task.internal.json.JsonBuilder;
 import org.gearsloth.testkit.Gearmand;
 import org.gearsloth.testkit.MariaDb;
 import org.gearsloth.testkit.Postgresql;

@@ -8,7 +8,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Stream;
-import org.gearsloth.engine.flow.Protocol;
+import org.gearsloth.engine.delivery.Protocol;
 import org.gearsloth.gearman.GearmanWorker;
 import org.gearsloth.store.Query;
 import org.gearsloth.system.Calls;

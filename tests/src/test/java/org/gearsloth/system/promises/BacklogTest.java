@@ -11,7 +11,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.gearsloth.engine.flow.Protocol;
+import org.gearsloth.engine.delivery.Protocol;
 import org.gearsloth.gearman.FunctionOptions;
 import org.gearsloth.gearman.GearmanWorker;
 import org.gearsloth.gearman.Handler;

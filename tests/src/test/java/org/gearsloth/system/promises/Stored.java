@@ -7,15 +7,15 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
-import org.gearsloth.engine.ledger.NewTask;
-import org.gearsloth.engine.ledger.Outcome;
-import org.gearsloth.engine.ledger.Submission;
+import org.gearsloth.engine.model.NewTask;
+import org.gearsloth.engine.submit.Submission;
+import org.gearsloth.engine.submit.SubmitResult;
 import org.gearsloth.store.Progress;
 import org.gearsloth.store.Row;
 import org.gearsloth.store.StoreException;
 import org.gearsloth.system.Site;
-import org.gearsloth.task.internal.Json;
 import org.gearsloth.task.internal.TaskRef;
+import org.gearsloth.task.internal.json.Json;
 import org.gearsloth.testkit.Await;
 
 /** A site's store, reached without any daemon. */
@@ -52,12 +52,12 @@ final class Stored {
                 .map(task -> Json.parse(task.replace('\'', '"').getBytes(UTF_8)))
                 .map(task -> NewTask.of(task, now, ZoneOffset.UTC))
                 .toList();
-        List<Outcome> outcomes = new ArrayList<>();
+        List<SubmitResult> outcomes = new ArrayList<>();
         Await.until("the store to take the tasks", () -> {
             outcomes.addAll(0, site.ledger().add(List.of(Submission.of(entries))));
-            return outcomes.get(0) instanceof Outcome.Stored;
+            return outcomes.get(0) instanceof SubmitResult.Stored;
         });
-        return ((Outcome.Stored) outcomes.get(0)).ids();
+        return ((SubmitResult.Stored) outcomes.get(0)).ids();
     }
 
     /** On a crowded machine, the test's own connection can time out. */

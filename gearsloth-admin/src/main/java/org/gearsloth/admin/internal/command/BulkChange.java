@@ -10,7 +10,7 @@ import org.gearsloth.admin.internal.Sweep;
 import org.gearsloth.admin.internal.Words;
 import org.gearsloth.store.Row;
 import org.gearsloth.store.StoreException;
-import org.gearsloth.task.internal.JsonBuilder;
+import org.gearsloth.task.internal.json.JsonBuilder;
 
 /** A change to many tasks: it counts them, asks, sweeps with progress, and says how far it came. */
 final class BulkChange implements Sweep.Listener {

@@ -6,7 +6,7 @@ import java.util.List;
 import org.gearsloth.admin.internal.Filter;
 import org.gearsloth.admin.internal.Sweep;
 import org.gearsloth.engine.config.UsageException;
-import org.gearsloth.engine.ledger.Status;
+import org.gearsloth.engine.query.Status;
 import org.gearsloth.store.Row;
 import org.gearsloth.store.State;
 

@@ -6,9 +6,9 @@ import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalLong;
-import org.gearsloth.task.internal.Cron;
-import org.gearsloth.task.internal.Recurrence;
 import org.gearsloth.task.internal.TaskFields;
+import org.gearsloth.task.internal.cron.Cron;
+import org.gearsloth.task.internal.cron.Recurrence;
 
 /**
  * A task that an injector would take, and what it would make of it.

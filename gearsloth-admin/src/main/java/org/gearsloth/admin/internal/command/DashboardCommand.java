@@ -17,7 +17,7 @@ import org.gearsloth.engine.config.ListenAddress;
 import org.gearsloth.engine.config.UsageException;
 import org.gearsloth.engine.controller.Controllers;
 import org.gearsloth.gearman.ServerAddress;
-import org.gearsloth.task.internal.JsonBuilder;
+import org.gearsloth.task.internal.json.JsonBuilder;
 import org.jspecify.annotations.Nullable;
 
 /** Serves the dashboard until the process is stopped. */

@@ -17,14 +17,14 @@ import org.gearsloth.admin.internal.FunctionNames;
 import org.gearsloth.config.ConfigException;
 import org.gearsloth.config.Options;
 import org.gearsloth.engine.config.UsageException;
-import org.gearsloth.engine.ledger.Declared;
-import org.gearsloth.engine.ledger.Policy;
-import org.gearsloth.task.internal.BadInputException;
-import org.gearsloth.task.internal.Json;
-import org.gearsloth.task.internal.JsonBuilder;
-import org.gearsloth.task.internal.Spelling;
+import org.gearsloth.engine.model.Policy;
+import org.gearsloth.engine.submit.Declared;
 import org.gearsloth.task.internal.TaskFields;
 import org.gearsloth.task.internal.TaskOptions;
+import org.gearsloth.task.internal.input.BadInputException;
+import org.gearsloth.task.internal.input.Spelling;
+import org.gearsloth.task.internal.json.Json;
+import org.gearsloth.task.internal.json.JsonBuilder;
 
 /** Reads and writes the file that {@code apply} takes. A mistake names the file and the line. */
 final class DeploymentFile {

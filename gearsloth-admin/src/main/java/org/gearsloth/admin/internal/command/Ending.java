@@ -8,8 +8,8 @@ import org.gearsloth.gearman.GearmanException;
 import org.gearsloth.gearman.Request;
 import org.gearsloth.task.internal.Fields;
 import org.gearsloth.task.internal.Functions;
-import org.gearsloth.task.internal.Json;
-import org.gearsloth.task.internal.JsonBuilder;
+import org.gearsloth.task.internal.json.Json;
+import org.gearsloth.task.internal.json.JsonBuilder;
 
 /** Waits for a task to end, through restarts of injectors and job servers, and reports how it did. */
 final class Ending {

@@ -8,7 +8,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.gearsloth.admin.internal.Filter;
 import org.gearsloth.engine.config.UsageException;
-import org.gearsloth.engine.ledger.Phase;
+import org.gearsloth.engine.model.Phase;
 import org.gearsloth.store.Query;
 import org.jspecify.annotations.Nullable;
 

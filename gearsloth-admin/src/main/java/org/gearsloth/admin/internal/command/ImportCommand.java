@@ -13,7 +13,7 @@ import org.gearsloth.engine.config.UsageException;
 import org.gearsloth.engine.ledger.Ledger;
 import org.gearsloth.engine.ledger.StoreLedger;
 import org.gearsloth.store.StoreException;
-import org.gearsloth.task.internal.BadInputException;
+import org.gearsloth.task.internal.input.BadInputException;
 
 /** Adds an export to the store. */
 final class ImportCommand implements Command {

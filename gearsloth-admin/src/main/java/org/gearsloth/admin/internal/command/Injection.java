@@ -14,8 +14,8 @@ import org.gearsloth.gearman.GearmanException;
 import org.gearsloth.gearman.JobServer;
 import org.gearsloth.gearman.Request;
 import org.gearsloth.task.internal.Functions;
-import org.gearsloth.task.internal.Json;
 import org.gearsloth.task.internal.TaskOptions;
+import org.gearsloth.task.internal.json.Json;
 
 /** The way to an injector: a job server that has one. */
 record Injection(JobServer server) {

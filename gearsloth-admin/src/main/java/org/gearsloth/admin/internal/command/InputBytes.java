@@ -10,7 +10,7 @@ import java.io.Reader;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
 import org.gearsloth.config.internal.TextFile;
-import org.gearsloth.task.internal.BadInputException;
+import org.gearsloth.task.internal.input.BadInputException;
 import org.jspecify.annotations.Nullable;
 
 /** A file or a pipe in UTF-8 or UTF-16, read as UTF-8 one byte at a time. */

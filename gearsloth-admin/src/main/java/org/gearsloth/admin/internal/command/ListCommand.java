@@ -6,9 +6,9 @@ import java.util.List;
 import java.util.Set;
 import org.gearsloth.admin.internal.Filter;
 import org.gearsloth.admin.internal.Page;
-import org.gearsloth.engine.ledger.Status;
+import org.gearsloth.engine.query.Status;
 import org.gearsloth.store.Row;
-import org.gearsloth.task.internal.Dates;
+import org.gearsloth.task.internal.time.Dates;
 
 /** Lists the stored tasks, a page at a time, so that any number can be printed. */
 final class ListCommand implements Command {

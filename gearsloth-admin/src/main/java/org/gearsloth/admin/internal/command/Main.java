@@ -10,8 +10,8 @@ import org.gearsloth.engine.config.Arguments;
 import org.gearsloth.engine.config.SharedFlags;
 import org.gearsloth.engine.config.UsageException;
 import org.gearsloth.store.StoreException;
-import org.gearsloth.task.internal.BadInputException;
-import org.gearsloth.task.internal.Spelling;
+import org.gearsloth.task.internal.input.BadInputException;
+import org.gearsloth.task.internal.input.Spelling;
 import org.jspecify.annotations.Nullable;
 
 /** The entry point of {@code gearsloth}. The launcher gives its own name as the first argument. */
@@ -84,7 +84,7 @@ public final class Main {
         // Standard output is for results alone, so the log goes to standard error.
         System.setOut(System.err);
         // A daemon waits for its database, and logs that. A command reports the failure itself.
-        System.setProperty("tinylog.level@org.gearsloth.engine.ledger.WatchedStore", "off");
+        System.setProperty("tinylog.level@org.gearsloth.engine.storage.WatchedStore", "off");
         List<String> words = List.of(args).subList(1, args.length);
         Exit exit;
         try {

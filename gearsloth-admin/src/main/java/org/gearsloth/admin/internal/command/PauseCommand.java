@@ -4,7 +4,7 @@ import java.util.List;
 import org.gearsloth.admin.internal.FunctionNames;
 import org.gearsloth.engine.ledger.Ledger;
 import org.gearsloth.store.Query;
-import org.gearsloth.task.internal.JsonBuilder;
+import org.gearsloth.task.internal.json.JsonBuilder;
 
 /** Pauses a function, or resumes it. */
 final class PauseCommand implements Command {

@@ -3,9 +3,9 @@ package org.gearsloth.admin.internal.command;
 import java.util.List;
 import org.gearsloth.admin.internal.Filter;
 import org.gearsloth.admin.internal.Words;
-import org.gearsloth.engine.ledger.Failure;
-import org.gearsloth.engine.ledger.Phase;
-import org.gearsloth.engine.ledger.Status;
+import org.gearsloth.engine.model.Failure;
+import org.gearsloth.engine.model.Phase;
+import org.gearsloth.engine.query.Status;
 import org.jspecify.annotations.Nullable;
 
 /** What the command says of a task's status. */

@@ -10,10 +10,10 @@ import java.util.TreeMap;
 import org.gearsloth.admin.internal.Databases;
 import org.gearsloth.admin.internal.FunctionNames;
 import org.gearsloth.admin.internal.PolicyEdit;
-import org.gearsloth.engine.ledger.Declared;
-import org.gearsloth.engine.ledger.Policy;
-import org.gearsloth.task.internal.BadInputException;
-import org.gearsloth.task.internal.Json;
+import org.gearsloth.engine.model.Policy;
+import org.gearsloth.engine.submit.Declared;
+import org.gearsloth.task.internal.input.BadInputException;
+import org.gearsloth.task.internal.json.Json;
 
 /** Lists policies, or changes one. */
 final class PolicyCommand implements Command {

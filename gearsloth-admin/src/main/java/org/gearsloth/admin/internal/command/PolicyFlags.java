@@ -9,10 +9,10 @@ import java.util.regex.Pattern;
 import org.gearsloth.admin.internal.PolicyEdit;
 import org.gearsloth.admin.internal.Words;
 import org.gearsloth.engine.config.UsageException;
-import org.gearsloth.engine.ledger.Declared;
-import org.gearsloth.engine.ledger.Policy;
-import org.gearsloth.task.internal.BadInputException;
-import org.gearsloth.task.internal.Json;
+import org.gearsloth.engine.model.Policy;
+import org.gearsloth.engine.submit.Declared;
+import org.gearsloth.task.internal.input.BadInputException;
+import org.gearsloth.task.internal.json.Json;
 import org.jspecify.annotations.Nullable;
 
 /** The flags that set a policy. */

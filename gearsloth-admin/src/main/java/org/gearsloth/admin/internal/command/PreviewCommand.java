@@ -8,15 +8,15 @@ import java.util.List;
 import java.util.OptionalLong;
 import org.gearsloth.admin.internal.Detail;
 import org.gearsloth.engine.config.UsageException;
-import org.gearsloth.engine.ledger.Status;
-import org.gearsloth.engine.ledger.Workers;
-import org.gearsloth.task.internal.BadInputException;
-import org.gearsloth.task.internal.Cron;
-import org.gearsloth.task.internal.Dates;
-import org.gearsloth.task.internal.JsonBuilder;
-import org.gearsloth.task.internal.Recurrence;
+import org.gearsloth.engine.query.Status;
+import org.gearsloth.engine.query.Workers;
 import org.gearsloth.task.internal.TaskFields;
 import org.gearsloth.task.internal.TaskRef;
+import org.gearsloth.task.internal.cron.Cron;
+import org.gearsloth.task.internal.cron.Recurrence;
+import org.gearsloth.task.internal.input.BadInputException;
+import org.gearsloth.task.internal.json.JsonBuilder;
+import org.gearsloth.task.internal.time.Dates;
 import org.jspecify.annotations.Nullable;
 
 /** Prints the next times of a schedule, which need not be stored. */

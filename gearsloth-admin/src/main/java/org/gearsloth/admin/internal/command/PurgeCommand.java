@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Set;
 import org.gearsloth.admin.internal.Filter;
 import org.gearsloth.admin.internal.Sweep;
-import org.gearsloth.engine.ledger.Phase;
+import org.gearsloth.engine.model.Phase;
 import org.jspecify.annotations.Nullable;
 
 /** Removes failed tasks, or records. */

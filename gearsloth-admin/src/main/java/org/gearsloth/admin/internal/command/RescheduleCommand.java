@@ -3,7 +3,7 @@ package org.gearsloth.admin.internal.command;
 import com.beust.jcommander.ParametersDelegate;
 import java.util.List;
 import org.gearsloth.engine.config.UsageException;
-import org.gearsloth.engine.ledger.Status;
+import org.gearsloth.engine.query.Status;
 import org.gearsloth.store.Row;
 
 /** Gives one task a new time. */

@@ -7,8 +7,8 @@ import java.util.Optional;
 import org.gearsloth.admin.internal.Filter;
 import org.gearsloth.admin.internal.Sweep;
 import org.gearsloth.engine.config.UsageException;
-import org.gearsloth.engine.ledger.Status;
-import org.gearsloth.engine.ledger.Workers;
+import org.gearsloth.engine.query.Status;
+import org.gearsloth.engine.query.Workers;
 import org.gearsloth.task.internal.TaskRef;
 
 /** Runs tasks again: failed ones, or one from its record. */

@@ -12,12 +12,12 @@ import java.util.Map;
 import java.util.Set;
 import org.gearsloth.admin.internal.Databases;
 import org.gearsloth.admin.internal.Series;
-import org.gearsloth.engine.ledger.Declared;
-import org.gearsloth.engine.ledger.Phase;
-import org.gearsloth.engine.ledger.Status;
-import org.gearsloth.engine.ledger.Workers;
-import org.gearsloth.task.internal.Json;
+import org.gearsloth.engine.model.Phase;
+import org.gearsloth.engine.query.Status;
+import org.gearsloth.engine.query.Workers;
+import org.gearsloth.engine.submit.Declared;
 import org.gearsloth.task.internal.TaskFields;
+import org.gearsloth.task.internal.json.Json;
 import org.jspecify.annotations.Nullable;
 
 /** Lists the recurring tasks. */

@@ -11,7 +11,7 @@ import org.gearsloth.engine.cluster.Ledgers;
 import org.gearsloth.engine.config.Config;
 import org.gearsloth.engine.config.SharedFlags;
 import org.gearsloth.engine.ledger.Ledger;
-import org.gearsloth.engine.ledger.Workers;
+import org.gearsloth.engine.query.Workers;
 import org.gearsloth.gearman.GearmanClient;
 import org.jspecify.annotations.Nullable;
 

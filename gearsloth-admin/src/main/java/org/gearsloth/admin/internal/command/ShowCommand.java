@@ -4,12 +4,12 @@ import com.beust.jcommander.ParametersDelegate;
 import java.util.List;
 import org.gearsloth.admin.internal.Detail;
 import org.gearsloth.admin.internal.Words;
-import org.gearsloth.engine.ledger.Failure;
-import org.gearsloth.engine.ledger.Status;
+import org.gearsloth.engine.model.Failure;
+import org.gearsloth.engine.query.Status;
 import org.gearsloth.store.Ended;
 import org.gearsloth.store.Progress;
-import org.gearsloth.task.internal.Lengths;
-import org.gearsloth.task.internal.Recurrence;
+import org.gearsloth.task.internal.cron.Recurrence;
+import org.gearsloth.task.internal.time.Lengths;
 
 /** Shows one task, stored or ended. */
 final class ShowCommand implements Command {

@@ -12,9 +12,9 @@ import org.gearsloth.admin.internal.Fleet;
 import org.gearsloth.admin.internal.Limit;
 import org.gearsloth.admin.internal.Summary;
 import org.gearsloth.admin.internal.Words;
-import org.gearsloth.engine.ledger.Status;
-import org.gearsloth.engine.ledger.Workload;
-import org.gearsloth.task.internal.JsonBuilder;
+import org.gearsloth.engine.model.Workload;
+import org.gearsloth.engine.query.Status;
+import org.gearsloth.task.internal.json.JsonBuilder;
 import org.jspecify.annotations.Nullable;
 
 /** Counts tasks, and shows each limit beside its use. */

@@ -10,12 +10,12 @@ import java.util.Set;
 import org.gearsloth.engine.config.UsageException;
 import org.gearsloth.gearman.GearmanException;
 import org.gearsloth.gearman.Request;
-import org.gearsloth.task.internal.BadInputException;
-import org.gearsloth.task.internal.Dates;
 import org.gearsloth.task.internal.Fields;
 import org.gearsloth.task.internal.Functions;
-import org.gearsloth.task.internal.Json;
-import org.gearsloth.task.internal.JsonBuilder;
+import org.gearsloth.task.internal.input.BadInputException;
+import org.gearsloth.task.internal.json.Json;
+import org.gearsloth.task.internal.json.JsonBuilder;
+import org.gearsloth.task.internal.time.Dates;
 import org.jspecify.annotations.Nullable;
 
 /** Hands tasks to an injector, as any client would. */

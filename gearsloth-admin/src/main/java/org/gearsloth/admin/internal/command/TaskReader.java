@@ -6,7 +6,7 @@ import static org.gearsloth.admin.internal.command.InputBytes.END;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.regex.Pattern;
-import org.gearsloth.task.internal.BadInputException;
+import org.gearsloth.task.internal.input.BadInputException;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -15,9 +15,9 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.gearsloth.engine.config.UsageException;
-import org.gearsloth.task.internal.BadInputException;
-import org.gearsloth.task.internal.Dates;
-import org.gearsloth.task.internal.Lengths;
+import org.gearsloth.task.internal.input.BadInputException;
+import org.gearsloth.task.internal.time.Dates;
+import org.gearsloth.task.internal.time.Lengths;
 
 /** Times as people type and read them. To a task's lengths and dates, it adds the forms that count from now. */
 final class Times {

@@ -9,8 +9,8 @@ import java.util.List;
 import java.util.Locale;
 import org.gearsloth.admin.internal.Words;
 import org.gearsloth.gearman.GearmanException;
-import org.gearsloth.task.internal.BadInputException;
-import org.gearsloth.task.internal.JsonBuilder;
+import org.gearsloth.task.internal.input.BadInputException;
+import org.gearsloth.task.internal.json.JsonBuilder;
 import org.jspecify.annotations.Nullable;
 
 /** Submits tasks in order, a batch at a time, so that after a failure one place divides stored from not stored. */

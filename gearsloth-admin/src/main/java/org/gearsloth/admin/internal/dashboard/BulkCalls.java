@@ -14,7 +14,7 @@ import org.gearsloth.admin.internal.Sweep;
 import org.gearsloth.engine.runtime.Countdown;
 import org.gearsloth.store.Row;
 import org.gearsloth.store.StoreException;
-import org.gearsloth.task.internal.JsonBuilder;
+import org.gearsloth.task.internal.json.JsonBuilder;
 import org.jspecify.annotations.Nullable;
 
 /** Retries or cancels all that a filter picks. That may take minutes, so it goes on in the background, one at a time. */

@@ -11,11 +11,11 @@ import org.gearsloth.admin.internal.Filter;
 import org.gearsloth.admin.internal.JsonArrays;
 import org.gearsloth.admin.internal.Page;
 import org.gearsloth.admin.internal.Summary;
-import org.gearsloth.engine.ledger.Status;
-import org.gearsloth.engine.ledger.Workers;
-import org.gearsloth.engine.ledger.Workload;
-import org.gearsloth.task.internal.Dates;
-import org.gearsloth.task.internal.JsonBuilder;
+import org.gearsloth.engine.model.Workload;
+import org.gearsloth.engine.query.Status;
+import org.gearsloth.engine.query.Workers;
+import org.gearsloth.task.internal.json.JsonBuilder;
+import org.gearsloth.task.internal.time.Dates;
 import org.jspecify.annotations.Nullable;
 
 /**

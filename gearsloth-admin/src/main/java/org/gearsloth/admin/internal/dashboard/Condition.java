@@ -8,9 +8,9 @@ import org.gearsloth.admin.internal.Finding;
 import org.gearsloth.admin.internal.Fleet;
 import org.gearsloth.admin.internal.JsonArrays;
 import org.gearsloth.admin.internal.Summary;
-import org.gearsloth.engine.ledger.Workload;
-import org.gearsloth.task.internal.Dates;
-import org.gearsloth.task.internal.JsonBuilder;
+import org.gearsloth.engine.model.Workload;
+import org.gearsloth.task.internal.json.JsonBuilder;
+import org.gearsloth.task.internal.time.Dates;
 
 /** The answer to "is anything wrong?": what {@code check} finds, and how each function is doing. */
 record Condition(Summary summary, List<Finding> findings) {

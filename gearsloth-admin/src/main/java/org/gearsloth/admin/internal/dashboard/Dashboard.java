@@ -17,8 +17,8 @@ import java.util.regex.Pattern;
 import org.gearsloth.admin.internal.Databases;
 import org.gearsloth.engine.config.UsageException;
 import org.gearsloth.store.StoreException;
-import org.gearsloth.task.internal.BadInputException;
-import org.gearsloth.task.internal.JsonBuilder;
+import org.gearsloth.task.internal.input.BadInputException;
+import org.gearsloth.task.internal.json.JsonBuilder;
 import org.jspecify.annotations.Nullable;
 import org.tinylog.Logger;
 

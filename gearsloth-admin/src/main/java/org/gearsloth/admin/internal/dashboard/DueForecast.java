@@ -8,8 +8,8 @@ import org.gearsloth.admin.internal.JsonArrays;
 import org.gearsloth.store.Query;
 import org.gearsloth.store.State;
 import org.gearsloth.store.Tally;
-import org.gearsloth.task.internal.Dates;
-import org.gearsloth.task.internal.JsonBuilder;
+import org.gearsloth.task.internal.json.JsonBuilder;
+import org.gearsloth.task.internal.time.Dates;
 
 /**
  * How many scheduled tasks fall due in each stretch of time from now on. The stretches do not overlap, so counting

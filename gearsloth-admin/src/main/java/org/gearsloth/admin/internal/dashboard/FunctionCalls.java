@@ -10,10 +10,10 @@ import org.gearsloth.admin.internal.Changes;
 import org.gearsloth.admin.internal.FunctionNames;
 import org.gearsloth.admin.internal.JsonArrays;
 import org.gearsloth.admin.internal.PolicyEdit;
-import org.gearsloth.engine.ledger.Declared;
 import org.gearsloth.engine.ledger.Ledger;
-import org.gearsloth.engine.ledger.Policy;
-import org.gearsloth.task.internal.JsonBuilder;
+import org.gearsloth.engine.model.Policy;
+import org.gearsloth.engine.submit.Declared;
+import org.gearsloth.task.internal.json.JsonBuilder;
 
 /** Answers the page's calls about a function: its pause and its policy. */
 record FunctionCalls(Ledger ledger) {

@@ -12,16 +12,16 @@ import org.gearsloth.admin.internal.HistoryPage;
 import org.gearsloth.admin.internal.JsonArrays;
 import org.gearsloth.admin.internal.Page;
 import org.gearsloth.admin.internal.Series;
-import org.gearsloth.engine.ledger.Failure;
-import org.gearsloth.engine.ledger.Status;
-import org.gearsloth.engine.ledger.Workers;
+import org.gearsloth.engine.model.Failure;
+import org.gearsloth.engine.query.Status;
+import org.gearsloth.engine.query.Workers;
 import org.gearsloth.store.Ended;
 import org.gearsloth.store.Row;
-import org.gearsloth.task.internal.Dates;
-import org.gearsloth.task.internal.Json;
-import org.gearsloth.task.internal.JsonBuilder;
 import org.gearsloth.task.internal.TaskFields;
 import org.gearsloth.task.internal.TaskRef;
+import org.gearsloth.task.internal.json.Json;
+import org.gearsloth.task.internal.json.JsonBuilder;
+import org.gearsloth.task.internal.time.Dates;
 import org.jspecify.annotations.Nullable;
 
 /** Answers the page's calls for lists: of stored tasks, of the history and of series. */

@@ -7,11 +7,11 @@ import java.util.TreeMap;
 import org.gearsloth.admin.internal.Databases;
 import org.gearsloth.admin.internal.JsonArrays;
 import org.gearsloth.admin.internal.Summary;
-import org.gearsloth.engine.ledger.Phase;
+import org.gearsloth.engine.model.Phase;
 import org.gearsloth.store.Ended;
 import org.gearsloth.store.History;
-import org.gearsloth.task.internal.Dates;
-import org.gearsloth.task.internal.JsonBuilder;
+import org.gearsloth.task.internal.json.JsonBuilder;
+import org.gearsloth.task.internal.time.Dates;
 
 /** How many tasks ended in each way, step by step over the last hour and the last day. The last step is under way. */
 final class Outcomes {

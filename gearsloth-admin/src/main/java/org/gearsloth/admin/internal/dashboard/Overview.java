@@ -12,11 +12,11 @@ import org.gearsloth.admin.internal.Databases;
 import org.gearsloth.admin.internal.Fleet;
 import org.gearsloth.admin.internal.JsonArrays;
 import org.gearsloth.engine.ledger.StoreLedger;
-import org.gearsloth.engine.ledger.Workers;
+import org.gearsloth.engine.query.Workers;
 import org.gearsloth.engine.runtime.Countdown;
 import org.gearsloth.gearman.GearmanClient;
-import org.gearsloth.task.internal.Dates;
-import org.gearsloth.task.internal.JsonBuilder;
+import org.gearsloth.task.internal.json.JsonBuilder;
+import org.gearsloth.task.internal.time.Dates;
 
 /** The figures that take a count. An answer never waits long: it has the latest that there are. */
 public final class Overview {

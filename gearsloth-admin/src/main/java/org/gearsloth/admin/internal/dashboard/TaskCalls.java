@@ -6,12 +6,12 @@ import org.gearsloth.admin.internal.Changes;
 import org.gearsloth.admin.internal.Detail;
 import org.gearsloth.admin.internal.Filter;
 import org.gearsloth.engine.ledger.Ledger;
-import org.gearsloth.engine.ledger.Status;
-import org.gearsloth.engine.ledger.Workers;
-import org.gearsloth.task.internal.Dates;
-import org.gearsloth.task.internal.JsonBuilder;
+import org.gearsloth.engine.query.Status;
+import org.gearsloth.engine.query.Workers;
 import org.gearsloth.task.internal.TaskIds;
 import org.gearsloth.task.internal.TaskRef;
+import org.gearsloth.task.internal.json.JsonBuilder;
+import org.gearsloth.task.internal.time.Dates;
 
 /** Answers the page's calls about one task. */
 record TaskCalls(Ledger ledger, Supplier<Workers> workers, Clock clock) {

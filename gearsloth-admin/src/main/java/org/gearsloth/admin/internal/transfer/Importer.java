@@ -10,15 +10,15 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Collectors;
-import org.gearsloth.engine.ledger.PlainQueues;
 import org.gearsloth.engine.ledger.StoreLedger;
+import org.gearsloth.engine.storage.PlainQueues;
 import org.gearsloth.store.Ended;
 import org.gearsloth.store.Entry;
 import org.gearsloth.store.Policies;
 import org.gearsloth.store.Row;
 import org.gearsloth.store.Snapshot;
 import org.gearsloth.store.Transaction;
-import org.gearsloth.task.internal.JsonBuilder;
+import org.gearsloth.task.internal.json.JsonBuilder;
 
 /**
  * Adds items to a store in batches, and changes nothing that is there, so it can be run again at any time. In a

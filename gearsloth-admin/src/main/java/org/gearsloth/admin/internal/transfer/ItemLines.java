@@ -6,7 +6,7 @@ import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
-import org.gearsloth.task.internal.BadInputException;
+import org.gearsloth.task.internal.input.BadInputException;
 import org.jspecify.annotations.Nullable;
 
 /** Reads an export line by line. Trouble with its contents is a {@link BadInputException}. */

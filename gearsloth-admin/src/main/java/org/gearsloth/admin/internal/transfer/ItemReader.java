@@ -15,9 +15,9 @@ import org.gearsloth.store.Place;
 import org.gearsloth.store.Progress;
 import org.gearsloth.store.Row;
 import org.gearsloth.store.State;
-import org.gearsloth.task.internal.BadInputException;
-import org.gearsloth.task.internal.Json;
 import org.gearsloth.task.internal.TaskIds;
+import org.gearsloth.task.internal.input.BadInputException;
+import org.gearsloth.task.internal.json.Json;
 import org.jspecify.annotations.Nullable;
 
 /** Reads what {@link ItemWriter} wrote. People edit exports, so it refuses whatever a store could not hold as it is. */

@@ -11,7 +11,7 @@ import org.gearsloth.store.Entry;
 import org.gearsloth.store.Marks;
 import org.gearsloth.store.Progress;
 import org.gearsloth.store.Row;
-import org.gearsloth.task.internal.JsonBuilder;
+import org.gearsloth.task.internal.json.JsonBuilder;
 import org.jspecify.annotations.Nullable;
 
 /** Writes an item as JSON. Tasks and results go in as strings, since they must come back byte for byte. */

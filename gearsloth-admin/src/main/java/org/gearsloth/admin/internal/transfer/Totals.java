@@ -1,7 +1,7 @@
 package org.gearsloth.admin.internal.transfer;
 
 import java.util.Locale;
-import org.gearsloth.task.internal.JsonBuilder;
+import org.gearsloth.task.internal.json.JsonBuilder;
 
 /** How many items of each kind. A series counts as a task. */
 public final class Totals {

@@ -9,7 +9,7 @@ import java.time.OffsetDateTime;
 import java.time.ZoneId;
 import java.util.Random;
 import org.gearsloth.engine.config.UsageException;
-import org.gearsloth.task.internal.Dates;
+import org.gearsloth.task.internal.time.Dates;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;

@@ -16,12 +16,12 @@ import org.gearsloth.config.Options;
 import org.gearsloth.engine.cluster.Ledgers;
 import org.gearsloth.engine.ledger.Ledger;
 import org.gearsloth.engine.ledger.StoreLedger;
-import org.gearsloth.engine.ledger.Tuning;
+import org.gearsloth.engine.model.StoreSettings;
 import org.gearsloth.store.Ended;
 import org.gearsloth.store.Row;
 import org.gearsloth.store.Store;
 import org.gearsloth.store.Transaction;
-import org.gearsloth.task.internal.JsonBuilder;
+import org.gearsloth.task.internal.json.JsonBuilder;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -96,7 +96,7 @@ class TransferTest {
             @Override
             public void close() {}
         };
-        Ledger store = new StoreLedger("old", plain, Tuning.DEFAULT, Clock.systemUTC());
+        Ledger store = new StoreLedger("old", plain, StoreSettings.DEFAULT, Clock.systemUTC());
         List<Item> kept =
                 List.of(new Item.Start(), new Item.Pause("mail"), task("a", "k"), task("b", null), new Item.End());
 

@@ -1,0 +1,46 @@
+package org.gearsloth.engine.claim;
+
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.gearsloth.store.Lane;
+import org.gearsloth.store.Queues;
+
+/**
+ * What one claim took, and what it left.
+ *
+ * @param nextDue the next time on the timeline that it knows of, or {@link Long#MAX_VALUE}
+ * @param floods the lanes that filled its batch of the timeline; a lane without a group stands for all groups
+ * @param backlogs for each function that it looked at, what still waits
+ * @param disabled how many tasks it sent for the last time, or could not read
+ */
+public record Claim(
+        List<Dispatch> dispatches, long nextDue, Set<Lane> floods, Map<String, Backlog> backlogs, int disabled) {
+
+    /**
+     * What a runner asks of a claim.
+     *
+     * @param functions those whose queues may have something to send
+     * @param from where to start on the timeline
+     * @param passOver lanes to leave there
+     * @param cleared the time up to which the timeline is known to hold nothing but floods
+     * @param holdRedeliveries whether to give leases that have ended a little longer
+     */
+    public record Request(
+            Set<String> functions, long from, Set<Lane> passOver, long cleared, boolean holdRedeliveries) {
+        public static Request of(Set<String> functions, boolean holdRedeliveries) {
+            return new Request(functions, Long.MIN_VALUE, Set.of(), Long.MIN_VALUE, holdRedeliveries);
+        }
+    }
+
+    /**
+     * What a function's turn left behind.
+     *
+     * @param heads the fronts of a function's queues
+     * @param advanced whether the claim took anything out of them
+     * @param passed whether some of that needed no room in the window
+     * @param limited whether a limit allows no more
+     * @param opensAt when the function's rate allows more, or 0
+     */
+    public record Backlog(List<Queues.Head> heads, boolean advanced, boolean passed, boolean limited, long opensAt) {}
+}

@@ -21,5 +21,21 @@
       <groupId>org.gearsloth</groupId>
       <artifactId>gearsloth-engine</artifactId>
     </dependency>
+    <dependency>
+      <groupId>org.gearsloth</groupId>
+      <artifactId>gearsloth-stores</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.slf4j</groupId>
+      <artifactId>slf4j-nop</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.gearsloth</groupId>
+      <artifactId>gearsloth-common</artifactId>
+      <scope>test</scope>
+      <type>test-jar</type>
+    </dependency>
   </dependencies>
 </project>

@@ -4,7 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.time.Duration;
 import java.time.Instant;
+import java.util.HashSet;
 import java.util.Optional;
+import java.util.Set;
 import org.gearsloth.task.InvalidTaskException;
 import org.gearsloth.task.internal.Functions;
 import org.gearsloth.task.internal.input.BadInputException;
@@ -41,11 +43,12 @@ public final class TaskHandle {
 
     /** {@return all that is known of the task, also after its end} By key, that is the latest task that had it. */
     public Optional<TaskInfo> info() {
-        return await(Duration.ZERO);
+        return info(request(), Duration.ZERO);
     }
 
     /**
-     * Waits until the task has ended or failed for good.
+     * Waits until the task has ended or failed for good. If it {@linkplain TaskInfo#continuedAs goes on under a new id},
+     * that task is waited for instead.
      *
      * @param limit how long at most
      * @return all that is known of the task then; unless {@link TaskInfo#isOver}, the time was up
@@ -55,19 +58,22 @@ public final class TaskHandle {
             throw new IllegalArgumentException("The time to wait cannot be negative: " + limit);
         }
         JsonBuilder request = request();
-        for (Duration left = limit; ; left = left.minus(LONGEST_WAIT)) {
-            boolean last = left.compareTo(LONGEST_WAIT) <= 0;
-            Duration wait = last ? left : LONGEST_WAIT;
-            Optional<TaskInfo> info = requests.ask(
-                    Functions.STATUS,
-                    request.putJson("wait", JsonTimes.seconds(wait)).toString(),
-                    wait,
-                    answer -> TaskInfo.parse(Json.parse(answer)));
-            if (last || info.isEmpty() || info.get().isOver()) {
+        Set<String> followed = new HashSet<>();
+        for (Duration left = limit; ; ) {
+            Duration wait = left.compareTo(LONGEST_WAIT) < 0 ? left : LONGEST_WAIT;
+            long start = requests.exchange().nanoTime();
+            Optional<TaskInfo> info = info(request, wait);
+            Optional<String> next = info.flatMap(TaskInfo::continuedAs).filter(followed::add);
+            if (next.isPresent()) {
+                left = left.minusNanos(
+                        Math.min(wait.toNanos(), requests.exchange().nanoTime() - start));
+            } else if (info.isEmpty() || info.get().isOver() || left.equals(wait)) {
                 return info;
+            } else {
+                left = left.minus(wait);
             }
-            // Its key may pass to another task.
-            request = new JsonBuilder().put("id", info.get().id());
+            // From here on the task is named by id, because its key may pass to another task.
+            request = new JsonBuilder().put("id", next.orElse(info.orElseThrow().id()));
         }
     }
 
@@ -113,6 +119,14 @@ public final class TaskHandle {
 
     private JsonBuilder request() {
         return new JsonBuilder().put(field, value);
+    }
+
+    private Optional<TaskInfo> info(JsonBuilder request, Duration wait) {
+        return requests.ask(
+                Functions.STATUS,
+                request.putJson("wait", JsonTimes.seconds(wait)).toString(),
+                wait,
+                answer -> TaskInfo.parse(Json.parse(answer)));
     }
 
     private Optional<TaskStatus> ask(String function, JsonBuilder request) {

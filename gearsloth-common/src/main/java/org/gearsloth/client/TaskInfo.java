@@ -15,9 +15,9 @@ import org.gearsloth.task.internal.time.Dates;
 
 /** All that is known of a task, which the store holds or its history remembers. It is immutable. */
 public final class TaskInfo {
-    private static final Set<String> NAMES = Set.of(
-            "id state func_name at deliveries phase reason key finished_at errors result result_base64 result_cut last"
-                    .split(" "));
+    private static final Set<String> NAMES = Set.of(("id state func_name at deliveries phase reason key finished_at"
+                    + " errors result result_base64 result_cut last continued_as")
+            .split(" "));
 
     /** Where a task stands. */
     public enum Phase {
@@ -73,6 +73,7 @@ public final class TaskInfo {
     private final Optional<Payload> result;
     private final boolean resultCut;
     private final Optional<TaskInfo> last;
+    private final Optional<String> continuedAs;
 
     private TaskInfo(Fields fields, Phase phase) {
         this.phase = phase;
@@ -88,6 +89,7 @@ public final class TaskInfo {
                 .or(() -> TaskStatus.text(fields, "result").map(Payload::of));
         resultCut = TaskStatus.text(fields, "result_cut").equals(Optional.of("true"));
         last = Optional.ofNullable(fields.get("last")).flatMap(TaskInfo::parse);
+        continuedAs = TaskStatus.text(fields, "continued_as");
         Json list = fields.get("errors");
         if (list != null && list.kind() == Json.Kind.ARRAY) {
             list.forEachElement(element -> {
@@ -171,6 +173,11 @@ public final class TaskInfo {
     /** {@return the occurrence that ended last, if this is a series} */
     public Optional<TaskInfo> last() {
         return last;
+    }
+
+    /** {@return the id under which it goes on, if it was retried, rescheduled after it was sent, replaced or run again} */
+    public Optional<String> continuedAs() {
+        return continuedAs;
     }
 
     @Override

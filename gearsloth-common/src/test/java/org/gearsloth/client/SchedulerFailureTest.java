@@ -7,6 +7,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import org.gearsloth.client.SchedulerException.OutcomeUnknown;
 import org.gearsloth.client.SchedulerException.Refused;
 import org.gearsloth.client.SchedulerException.Unreachable;
@@ -15,7 +17,9 @@ import org.gearsloth.gearman.GearmanClient;
 import org.gearsloth.gearman.GearmanWorker;
 import org.gearsloth.gearman.Handler;
 import org.gearsloth.task.Task;
+import org.gearsloth.task.internal.Fields;
 import org.gearsloth.task.internal.Functions;
+import org.gearsloth.task.internal.json.Json;
 import org.gearsloth.testkit.Gearmand;
 import org.gearsloth.testkit.Proxy;
 import org.gearsloth.testkit.Servers;
@@ -167,5 +171,27 @@ class SchedulerFailureTest {
     private void serve(String function, Handler handler) {
         injector.register(function, handler);
         gearmand.awaitWorkers(function);
+    }
+
+    @Test
+    void waitingFollowsATaskToItsNewIdsButALookDoesNot() {
+        Map<String, String> statuses = Map.of(
+                "a", "'phase':'cancelled','continued_as':'b'",
+                "b", "'phase':'failed','continued_as':'c'",
+                "c", "'phase':'succeeded','result':'done'",
+                "circle", "'phase':'cancelled','continued_as':'circle'");
+        serve(Functions.STATUS, job -> {
+            String id =
+                    Fields.of(Json.parse(job.payload().bytes()), Set.of("id")).text("id", 40);
+            job.complete("{'id':'%s','state':'unknown','func_name':'f',%s}"
+                    .formatted(id, statuses.get(id))
+                    .replace('\'', '"'));
+        });
+
+        assertThat(scheduler.byId("a").info().orElseThrow().continuedAs()).contains("b");
+        TaskInfo end = scheduler.byId("a").await(Duration.ofSeconds(30)).orElseThrow();
+        assertThat(end.id()).isEqualTo("c");
+        assertThat(end.continuedAs()).isEmpty();
+        assertThat(scheduler.byId("circle").await(Duration.ZERO)).isPresent();
     }
 }

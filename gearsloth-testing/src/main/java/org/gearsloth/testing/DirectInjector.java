@@ -1,34 +1,28 @@
 package org.gearsloth.testing;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import java.lang.reflect.Constructor;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.stream.Collectors;
 import org.gearsloth.client.Scheduler;
 import org.gearsloth.client.internal.Exchange;
-import org.gearsloth.engine.model.NewTask;
 import org.gearsloth.engine.query.Status;
-import org.gearsloth.engine.submit.Submission;
-import org.gearsloth.engine.submit.SubmitResult;
-import org.gearsloth.injector.internal.Warnings;
+import org.gearsloth.engine.service.Receipt;
+import org.gearsloth.engine.service.RequestReader;
+import org.gearsloth.engine.service.TaskOperations;
+import org.gearsloth.engine.service.TaskRequest;
+import org.gearsloth.store.StoreException;
 import org.gearsloth.task.internal.Fields;
 import org.gearsloth.task.internal.Functions;
-import org.gearsloth.task.internal.TaskFields;
 import org.gearsloth.task.internal.TaskRef;
 import org.gearsloth.task.internal.input.BadInputException;
 import org.gearsloth.task.internal.json.Json;
-import org.gearsloth.task.internal.json.JsonBuilder;
 
-/** Answers a scheduler's requests from the ledger, on the caller's thread. */
+/** Carries a scheduler's requests to the service's operations, on the caller's thread and the test's clock. */
 record DirectInjector(Installation installation) implements Exchange {
-    private static final Set<String> FIELDS = Set.of("id", "key", "at", "after", "wait");
-
     static Scheduler scheduler(Installation installation) {
         try {
             Constructor<Scheduler> constructor =
@@ -42,88 +36,68 @@ record DirectInjector(Installation installation) implements Exchange {
 
     @Override
     public CompletableFuture<Answer> call(String function, byte[] request, Duration timeout) {
-        try {
-            Json json = Json.parse(request, Json.MAX_DEPTH + 1);
-            synchronized (installation) {
-                return CompletableFuture.completedFuture(
-                        function.equals(Functions.SUBMIT) || function.equals(Functions.SUBMIT_MANY)
-                                ? submit(json)
-                                : new Answer(
-                                        steer(function, Fields.of(json, FIELDS))
-                                                .toJson()
-                                                .toBytes(),
-                                        List.of()));
+        synchronized (installation) {
+            try {
+                return CompletableFuture.completedFuture(answer(function, request));
+            } catch (BadInputException e) {
+                return CompletableFuture.failedFuture(e);
+            } catch (StoreException e) {
+                return CompletableFuture.failedFuture(new BadInputException(String.valueOf(e.getMessage())));
             }
-        } catch (BadInputException e) {
-            return CompletableFuture.failedFuture(e);
         }
     }
 
-    private Answer submit(Json request) {
-        boolean bulk = request.kind() == Json.Kind.ARRAY;
-        List<NewTask> tasks = new ArrayList<>();
-        if (bulk) {
-            request.forEachElement(task -> tasks.add(accept(task)));
-        } else {
-            tasks.add(accept(request));
-        }
-        SubmitResult outcome =
-                installation.ledger().add(List.of(Submission.of(tasks))).get(0);
-        if (!(outcome instanceof SubmitResult.Stored stored)) {
-            throw new BadInputException("The task was not stored: " + outcome);
-        }
-        String ids = bulk
-                ? stored.ids().stream().map(JsonBuilder::quote).collect(Collectors.joining(",", "[", "]"))
-                : stored.ids().get(0);
-        return new Answer(
-                ids.getBytes(UTF_8),
-                Warnings.of(tasks, stored.ids(), installation.ledger()).stream()
-                        .map(warning -> warning.message(bulk))
-                        .toList());
+    @Override
+    public long nanoTime() {
+        return MILLISECONDS.toNanos(installation.clock().millis());
     }
 
-    private NewTask accept(Json task) {
-        return NewTask.of(
-                task,
-                now(new TaskFields(task).fields()),
-                installation.clock().getZone(),
-                installation.chance().forLedger());
+    private Answer answer(String function, byte[] request) {
+        RequestReader reader = new RequestReader(
+                this::now, installation.clock().getZone(), installation.chance().forLedger());
+        return switch (function) {
+            case Functions.SUBMIT -> answer(operations().submit(reader.submit(request)));
+            case Functions.SUBMIT_MANY -> answer(operations().submit(reader.submitMany(request)));
+            case Functions.CANCEL -> answer(operations().edit(reader.cancel(request)));
+            case Functions.RESCHEDULE -> answer(operations().edit(reader.reschedule(request)));
+            case Functions.STATUS -> answer(await(reader.status(request)));
+            default -> throw new IllegalArgumentException("No injector serves " + function);
+        };
     }
 
-    private Status steer(String function, Fields request) {
-        TaskRef task = TaskRef.byIdOrKey(request);
-        if (function.equals(Functions.STATUS)) {
-            return await(status(task), request.nonNegativeMillis("wait"));
-        }
-        Optional<Status.Live> edited = function.equals(Functions.CANCEL)
-                ? installation.ledger().cancel(task)
-                : installation
-                        .ledger()
-                        .reschedule(
-                                task,
-                                request.time(now(request), installation.clock().getZone()));
-        return edited.isPresent() ? edited.get() : status(task);
+    private static Answer answer(Receipt receipt) {
+        return new Answer(receipt.toResult(), receipt.messages());
     }
 
-    private Status await(Status status, long millis) {
-        if (millis == 0 || status.phase().isOver() || !(status instanceof Status.Live live)) {
+    private static Answer answer(Status status) {
+        return new Answer(status.toJson().toBytes(), List.of());
+    }
+
+    /** Waiting moves the test's clock. */
+    private Status await(TaskRequest.Look request) {
+        Status status = status(request.task());
+        TaskRef task = TaskOperations.unfinished(status).orElse(null);
+        if (task == null || request.waitTime().isZero()) {
             return status;
         }
-        TaskRef task = new TaskRef.ById(live.row().id());
-        installation.advance(millis, () -> status(task).phase().isOver());
+        installation.advance(
+                request.waitTime().toMillis(), () -> status(task).phase().isOver());
         return status(task);
     }
 
     private Status status(TaskRef task) {
-        return installation
-                .ledger()
-                .status(List.of(task), installation.workers())
-                .get(0);
+        return operations().status(List.of(task)).get(0);
     }
 
-    /** A delay is given a millisecond more, for a clock that was rounded down. This one is exact. */
-    private long now(Fields request) {
-        boolean delayed = request.get("after") != null && request.millis("after") > 0;
+    private TaskOperations operations() {
+        return new TaskOperations(installation.ledger(), installation.workers());
+    }
+
+    /** The service adds a millisecond to a delay, since a real clock's reading is rounded down. The test's is exact. */
+    private long now(Json request) {
+        Fields fields = Fields.of(request, Set.of("after"));
+        Json after = fields.get("after");
+        boolean delayed = after != null && !after.isBlank() && fields.millis("after") > 0;
         return installation.clock().millis() - (delayed ? 1 : 0);
     }
 }

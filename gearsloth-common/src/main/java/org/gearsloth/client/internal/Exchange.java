@@ -13,4 +13,9 @@ public interface Exchange {
      * it takes the request back, if that can still be done.
      */
     CompletableFuture<Answer> call(String function, byte[] request, Duration timeout);
+
+    /** Reads the monotonic clock by which a request's {@code wait} passes. */
+    default long nanoTime() {
+        return System.nanoTime();
+    }
 }

@@ -29,7 +29,7 @@ public final class Complaints {
     private final LongSupplier nanos;
     private final Consumer<String> log;
 
-    Complaints() {
+    public Complaints() {
         this(System::nanoTime, line -> Logger.warn("{}", line));
     }
 

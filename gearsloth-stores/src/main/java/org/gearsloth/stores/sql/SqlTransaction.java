@@ -18,10 +18,11 @@ import org.gearsloth.store.Row;
 import org.gearsloth.store.State;
 import org.gearsloth.store.Tally;
 import org.gearsloth.store.Transaction;
+import org.gearsloth.store.internal.InboxIds;
 import org.jspecify.annotations.Nullable;
 
 /** The store's operations as SQL. Whoever makes it begins and ends the transaction. */
-public final class SqlTransaction implements Transaction {
+public final class SqlTransaction implements Transaction, InboxIds {
     private static final int MAX_IDS = 10_000;
 
     private final Sql sql;
@@ -168,6 +169,16 @@ public final class SqlTransaction implements Transaction {
     @Override
     public boolean hasInboxRows() {
         return !sql.query("SELECT 1 FROM gearsloth_inbox LIMIT 1", row -> true).isEmpty();
+    }
+
+    @Override
+    public Optional<InboxIds.Range> inboxIds() {
+        // SQLite reads the whole table if one SELECT asks for both.
+        return sql.query(
+                        "SELECT (SELECT MIN(id) FROM gearsloth_inbox), (SELECT MAX(id) FROM gearsloth_inbox)",
+                        row -> Optional.ofNullable(
+                                row.getObject(1) == null ? null : new InboxIds.Range(row.getLong(1), row.getLong(2))))
+                .get(0);
     }
 
     @Override

@@ -5,15 +5,20 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 
 import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.SQLException;
 import java.time.Instant;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.gearsloth.client.Inbox;
 import org.gearsloth.engine.storage.Rows;
 import org.gearsloth.store.Query;
 import org.gearsloth.store.State;
 import org.gearsloth.store.Tally;
 import org.gearsloth.system.Calls;
 import org.gearsloth.system.Site;
+import org.gearsloth.task.Task;
 import org.gearsloth.task.internal.Functions;
 import org.gearsloth.testkit.Await;
 import org.gearsloth.testkit.Child;
@@ -41,6 +46,18 @@ class ChangeTest {
 
             site.awaitEmpty();
             assertThat(calls.texts()).containsExactly(FailedTask.PAYLOAD, FailedTask.PAYLOAD);
+        }
+    }
+
+    @Test
+    void aKeyIsFoundInTheInboxWithNoInjector() throws SQLException {
+        try (Site site = Stores.SQLITE.site(dir)) {
+            site.ledger().check();
+            try (Connection application = DriverManager.getConnection("jdbc:sqlite:" + site.sqliteFile())) {
+                Inbox.submit(application, Task.builder("mail").key("k").build());
+            }
+
+            assertThat(new Operator(site).run("cancel", "--key", "k")).contains("Cancelled task");
         }
     }
 

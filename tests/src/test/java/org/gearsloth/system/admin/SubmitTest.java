@@ -103,6 +103,24 @@ class SubmitTest {
     }
 
     @Test
+    void waitFollowsATaskToItsNewId() {
+        try (Site site = Stores.SQLITE.site(dir)) {
+            site.worker(Functions.SUBMIT_MANY, job -> job.complete("[\"old\"]"));
+            site.worker(
+                    Functions.STATUS,
+                    job -> job.complete(
+                            job.payload().text().contains("old")
+                                    ? "{\"phase\":\"cancelled\",\"continued_as\":\"new\"}"
+                                    : "{\"phase\":\"succeeded\",\"result\":\"done\"}"));
+
+            Child command = new Operator(site).exits(0, "submit", "f", "--wait");
+
+            assertThat(command.out()).isEqualTo("done");
+            assertThat(command.err()).contains("Task old goes on as task new");
+        }
+    }
+
+    @Test
     void aFileIsStoredWholeOrNotAtAll() throws IOException {
         try (Site site = Stores.SQLITE.site(dir)) {
             Operator operator = new Operator(site);

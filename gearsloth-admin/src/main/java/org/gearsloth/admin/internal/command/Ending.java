@@ -2,6 +2,7 @@ package org.gearsloth.admin.internal.command;
 
 import java.time.Duration;
 import java.util.Base64;
+import java.util.HashSet;
 import java.util.Set;
 import org.gearsloth.admin.internal.Background;
 import org.gearsloth.gearman.GearmanException;
@@ -17,11 +18,27 @@ final class Ending {
     private static final Duration PATIENCE = WAIT.plusSeconds(15);
     private static final Duration PAUSE = Duration.ofSeconds(1);
     private static final Set<String> LIVE = Set.of("scheduled", "waiting", "running", "retrying");
-    private static final Set<String> NAMES = Set.of("phase", "result", "result_base64", "result_cut", "last_error");
+    private static final Set<String> NAMES =
+            Set.of("phase", "result", "result_base64", "result_cut", "last_error", "continued_as");
 
     private Ending() {}
 
-    static Exit await(String id, Session session) {
+    /** A task that goes on under a new id, as after a retry by hand, is followed there. */
+    static Exit await(String firstId, Session session) {
+        Set<String> followed = new HashSet<>();
+        for (String id = firstId; ; ) {
+            Json json = lastStatus(id, session);
+            Fields status = Fields.of(json, NAMES);
+            String next = text(status, "continued_as");
+            if (next.isEmpty() || !followed.add(next)) {
+                return report(id, json, status, session);
+            }
+            session.terminal.note("Task " + id + " goes on as task " + next + ".");
+            id = next;
+        }
+    }
+
+    private static Json lastStatus(String id, Session session) {
         Request request = Request.of(
                         Functions.STATUS,
                         new JsonBuilder()
@@ -35,9 +52,8 @@ final class Ending {
                 Json json = Json.parse(
                         Background.result(session.client().submit(request).result())
                                 .bytes());
-                Fields status = Fields.of(json, NAMES);
-                if (!LIVE.contains(text(status, "phase"))) {
-                    return report(id, json, status, session);
+                if (!LIVE.contains(text(Fields.of(json, NAMES), "phase"))) {
+                    return json;
                 }
                 complained = false;
             } catch (GearmanException e) {

@@ -107,6 +107,7 @@ final class PreviewCommand implements Command {
     }
 
     private static Plan stored(String key, long start, Session session) {
+        session.awaitInbox();
         Detail detail = Detail.find(session.ledger(), new TaskRef.ByKey(key), Workers.UNKNOWN)
                 .orElse(null);
         Recurrence recurrence = detail == null

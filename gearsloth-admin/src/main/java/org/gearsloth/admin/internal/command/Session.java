@@ -4,6 +4,8 @@ import java.time.Clock;
 import java.time.Duration;
 import java.time.ZoneId;
 import java.util.Collection;
+import java.util.List;
+import java.util.function.IntSupplier;
 import org.gearsloth.admin.internal.Changes;
 import org.gearsloth.admin.internal.Databases;
 import org.gearsloth.admin.internal.Fleet;
@@ -11,13 +13,19 @@ import org.gearsloth.engine.cluster.Ledgers;
 import org.gearsloth.engine.config.Config;
 import org.gearsloth.engine.config.SharedFlags;
 import org.gearsloth.engine.ledger.Ledger;
+import org.gearsloth.engine.ledger.StoreLedger;
 import org.gearsloth.engine.query.Workers;
+import org.gearsloth.engine.runtime.Countdown;
+import org.gearsloth.engine.service.InboxCatchUp;
 import org.gearsloth.gearman.GearmanClient;
+import org.gearsloth.store.StoreException;
 import org.jspecify.annotations.Nullable;
 
 /** What one run of a command works with. Each part is opened when it is first needed. */
 final class Session implements AutoCloseable {
     private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(3);
+    private static final Duration INJECTORS_TURN = Duration.ofMillis(800);
+    private static final Duration INBOX_PATIENCE = Duration.ofMinutes(10);
 
     final Clock clock = Clock.system(ZoneId.systemDefault());
     final SharedFlags flags;
@@ -52,6 +60,32 @@ final class Session implements AutoCloseable {
 
     Ledger ledger() {
         return databases().ledger();
+    }
+
+    /**
+     * Waits until the rows that are in the inbox now have become tasks, so that their keys can be found. They are left
+     * to an injector at first, because its time zone and its limits are the ones that should apply.
+     */
+    void awaitInbox() {
+        List<StoreLedger> stores = ledger().stores();
+        StoreLedger store = stores.get(0);
+        Countdown injectorsTurn = Countdown.of(INJECTORS_TURN);
+        IntSupplier take = () -> {
+            terminal.progress("Reading the inbox");
+            return injectorsTurn.isOver()
+                    ? store.drainInbox(config().maxTaskBytes(), true).size()
+                    : 0;
+        };
+        try {
+            if (!InboxCatchUp.await(store, take, Countdown.of(INBOX_PATIENCE))) {
+                throw Exit.FAILED.because(InboxCatchUp.UNFINISHED);
+            }
+        } catch (StoreException e) {
+            // The other members of a composite store may have the task.
+            if (stores.size() == 1) {
+                throw e;
+            }
+        }
     }
 
     Changes changes() {

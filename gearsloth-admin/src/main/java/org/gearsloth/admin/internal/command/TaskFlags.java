@@ -37,6 +37,9 @@ final class TaskFlags {
         String value = key != null ? key : operands.get(0);
         Json request = Json.parse(new JsonBuilder().put(field, value).toBytes());
         TaskRef ref = TaskRef.byIdOrKey(Fields.of(request, Set.of(field)));
+        if (key != null) {
+            session.awaitInbox();
+        }
         return action.apply(ref).orElseThrow(() -> {
             String none = "no task has the " + field + " " + value;
             return Exit.NO_SUCH_TASK.because(

@@ -4,7 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.math.BigDecimal;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Writes one JSON object. */
@@ -27,6 +29,11 @@ public final class JsonBuilder {
 
     public JsonBuilder put(String name, long number) {
         return putJson(name, Long.toString(number));
+    }
+
+    /** Writes an array of strings. */
+    public JsonBuilder putTexts(String name, List<String> texts) {
+        return putJson(name, array(texts));
     }
 
     /** Writes a length of time the way that tasks have it. */
@@ -69,6 +76,11 @@ public final class JsonBuilder {
     @Override
     public String toString() {
         return new String(toBytes(), UTF_8);
+    }
+
+    /** Gives a JSON array of strings. */
+    public static String array(List<String> texts) {
+        return texts.stream().map(JsonBuilder::quote).collect(Collectors.joining(",", "[", "]"));
     }
 
     public static String quote(String text) {

@@ -1,4 +1,4 @@
-package org.gearsloth.injector.internal;
+package org.gearsloth.engine.service;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -10,26 +10,18 @@ import org.gearsloth.task.internal.TaskRef;
 import org.tinylog.Logger;
 
 /** Finds the likely mistakes in tasks that have been stored. */
-public final class Warnings {
-    /** Of each kind, for one request. */
+final class SubmitWarnings {
+    /** One request gets at most this many warnings of each kind. */
     private static final int MOST = 10;
 
-    /** Other requests wait meanwhile. */
+    /** One request causes at most this many reads, because other requests wait for them. */
     private static final int MOST_READS = 1000;
 
-    /** {@code index} is the task's place in its request. */
-    public record Warning(int index, String text) {
-        /** As its client hears it. */
-        public String message(boolean bulk) {
-            return bulk ? "The task at index " + index + ": " + text : text;
-        }
-    }
-
-    private Warnings() {}
+    private SubmitWarnings() {}
 
     /** Reads the store only for a series that was answered with another task's id. */
-    public static List<Warning> of(List<NewTask> tasks, List<String> ids, Ledger ledger) {
-        List<Warning> warnings = new ArrayList<>(0);
+    static List<Receipt.Warning> of(List<NewTask> tasks, List<String> ids, Ledger ledger) {
+        List<Receipt.Warning> warnings = new ArrayList<>(0);
         int kept = 0;
         int reads = 0;
         for (int i = 0; i < tasks.size(); i++) {
@@ -39,12 +31,12 @@ public final class Warnings {
             }
             int index = i;
             if (warnings.size() - kept < MOST) {
-                task.warnings().forEach(text -> warnings.add(new Warning(index, text)));
+                task.warnings().forEach(text -> warnings.add(new Receipt.Warning(index, text)));
             }
             boolean stored = ids.get(i).equals(tasks.get(i).row().id());
             if (!stored && task.options().recurrence() != null && kept < MOST && reads++ < MOST_READS) {
                 Optional<String> text = otherSchedule(task, ids.get(i), ledger);
-                text.ifPresent(found -> warnings.add(new Warning(index, found)));
+                text.ifPresent(found -> warnings.add(new Receipt.Warning(index, found)));
                 kept += text.isPresent() ? 1 : 0;
             }
         }

@@ -1,4 +1,4 @@
-package org.gearsloth.injector.internal;
+package org.gearsloth.engine.service;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -17,7 +17,7 @@ import org.gearsloth.store.StoreException;
 import org.gearsloth.task.internal.json.Json;
 import org.junit.jupiter.api.Test;
 
-class WarningsTest {
+class SubmitWarningsTest {
     private static final String SERIES = "{'func_name':'f','gearsloth':{'key':'k','cron':'%s'}}";
 
     private final Ledger ledger = mock(Ledger.class);
@@ -28,11 +28,11 @@ class WarningsTest {
                 .limit(50)
                 .toList();
 
-        List<Warnings.Warning> warnings =
-                Warnings.of(tasks, tasks.stream().map(task -> task.row().id()).toList(), ledger);
+        List<Receipt.Warning> warnings = SubmitWarnings.of(
+                tasks, tasks.stream().map(task -> task.row().id()).toList(), ledger);
 
         assertThat(warnings).hasSize(10);
-        assertThat(warnings.get(9).message(true))
+        assertThat(new Receipt(List.of(), warnings, true).messages().get(9))
                 .startsWith("The task at index 9: ")
                 .contains("delay");
         verifyNoInteractions(ledger);
@@ -54,8 +54,8 @@ class WarningsTest {
         assertThat(kept("@hourly")).isEmpty();
     }
 
-    private List<Warnings.Warning> kept(String cron) {
-        return Warnings.of(List.of(task(SERIES.formatted(cron))), List.of("holder"), ledger);
+    private List<Receipt.Warning> kept(String cron) {
+        return SubmitWarnings.of(List.of(task(SERIES.formatted(cron))), List.of("holder"), ledger);
     }
 
     private static NewTask task(String json) {

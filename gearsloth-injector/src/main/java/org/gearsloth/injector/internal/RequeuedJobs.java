@@ -3,6 +3,7 @@ package org.gearsloth.injector.internal;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
@@ -11,43 +12,41 @@ import org.gearsloth.engine.runtime.Context;
 import org.gearsloth.engine.runtime.Countdown;
 import org.gearsloth.gearman.GearmanException;
 import org.gearsloth.gearman.ServerAddress;
+import org.gearsloth.gearman.WorkerJob;
 import org.gearsloth.gearman.internal.DeferredWakeups;
 
 /**
- * Finds out whether a submit was with another injector before. That one may have committed the task and died before
- * it answered, so refusing it now could break a promise. Only the admin command {@code show jobs} tells.
+ * Finds out whether a job was with another injector before, which only the admin command {@code show jobs} tells. That
+ * command is dear, so one listing serves every job that had arrived when it was asked for.
  */
-final class Requeues {
+final class RequeuedJobs {
     private static final Duration PATIENCE = Duration.ofSeconds(1);
 
-    /** One answer serves every job that had arrived when it was asked for. */
     private record Listing(long askedAt, CompletableFuture<Set<String>> requeuedHandles) {}
 
     private final Context context;
     private final Map<ServerAddress, Listing> listings = new HashMap<>();
 
-    Requeues(Context context) {
+    RequeuedJobs(Context context) {
         this.context = context;
     }
 
-    /** False also while the server has not said. */
-    boolean isFirstDelivery(Submit submit) {
-        Listing listing = listings.get(submit.job.server());
-        if (listing == null
-                || listing.askedAt - submit.arrivedAt < 0
-                || listing.requeuedHandles.isCompletedExceptionally()) {
-            listing = new Listing(System.nanoTime(), list(context.serverOf(submit.job)));
-            listings.put(submit.job.server(), listing);
+    /** Empty while the job's server has not said. {@code arrivedAt} is a reading of {@link System#nanoTime}. */
+    synchronized Optional<Boolean> isRequeued(WorkerJob job, long arrivedAt) {
+        Listing listing = listings.get(job.server());
+        if (listing == null || listing.askedAt - arrivedAt < 0 || listing.requeuedHandles.isCompletedExceptionally()) {
+            listing = new Listing(System.nanoTime(), list(context.serverOf(job)));
+            listings.put(job.server(), listing);
             DeferredWakeups.release();
             Countdown.of(PATIENCE).await(listing.requeuedHandles);
         }
         if (!listing.requeuedHandles.isDone() || listing.requeuedHandles.isCompletedExceptionally()) {
-            return false;
+            return Optional.empty();
         }
-        submit.requeued = listing.requeuedHandles.join().contains(submit.job.handle());
-        return !submit.requeued;
+        return Optional.of(listing.requeuedHandles.join().contains(job.handle()));
     }
 
+    /** A server that refuses the command lists nothing. */
     private static CompletableFuture<Set<String>> list(Server server) {
         return server.drops().handle((drops, failure) -> {
             if (failure != null && !(failure.getCause() instanceof GearmanException.ServerError)) {

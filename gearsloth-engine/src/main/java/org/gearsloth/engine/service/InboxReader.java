@@ -1,0 +1,75 @@
+package org.gearsloth.engine.service;
+
+import static java.util.Objects.requireNonNull;
+
+import java.time.Duration;
+import java.util.List;
+import org.gearsloth.engine.ledger.StoreLedger;
+import org.gearsloth.engine.runtime.Complaints;
+import org.gearsloth.engine.runtime.Countdown;
+import org.gearsloth.engine.runtime.Meters;
+import org.gearsloth.store.Row;
+import org.gearsloth.task.internal.TaskFields;
+import org.tinylog.Logger;
+
+/** Turns the rows of one database's inbox into tasks, and fails the tasks that an injector left unconfirmed. */
+final class InboxReader {
+    private static final Duration SWEEP_PERIOD = Duration.ofSeconds(30);
+
+    /** Until an inbox has had a row, it is read this much less often, so that those who do not use it do not pay. */
+    private static final int UNUSED_SLOWDOWN = 5;
+
+    private final StoreLedger store;
+    private final boolean holdsKeys;
+    private final int maxTaskBytes;
+    private final Meters meters;
+    private final Complaints complaints;
+    private Countdown nextSweep = Countdown.of(Duration.ZERO);
+    private volatile boolean used;
+
+    InboxReader(StoreLedger store, boolean holdsKeys, int maxTaskBytes, Meters meters, Complaints complaints) {
+        this.store = store;
+        this.holdsKeys = holdsKeys;
+        this.maxTaskBytes = maxTaskBytes;
+        this.meters = meters;
+        this.complaints = complaints;
+    }
+
+    StoreLedger store() {
+        return store;
+    }
+
+    /** Does one round of the polling thread, and returns the milliseconds until the next. */
+    long poll() {
+        int taken = takeBatch();
+        if (nextSweep.isOver()) {
+            store.disableOrphans();
+            nextSweep = Countdown.of(SWEEP_PERIOD);
+        }
+        return taken > 0 ? 0 : store.tuning().pollMillis() * (used ? 1 : UNUSED_SLOWDOWN);
+    }
+
+    /** Returns how many rows it took. Any thread may call this. */
+    int takeBatch() {
+        List<Row> rows = store.drainInbox(maxTaskBytes, holdsKeys);
+        for (Row row : rows) {
+            used = true;
+            if (row.progress().state().isLive()) {
+                meters.accepted(1);
+                Logger.debug("Accepted task {} for {} from the inbox", row.id(), row.function());
+                // The inbox has no client to warn, so its warnings go only to the log.
+                for (String warning :
+                        TaskFields.parse(requireNonNull(row.task())).warnings()) {
+                    complaints.add("Accepted task " + row.id() + " from the inbox", warning);
+                }
+            } else {
+                meters.disabled(1);
+                Logger.warn(
+                        "Task {} has failed for good. {}",
+                        row.id(),
+                        row.progress().lastError());
+            }
+        }
+        return rows.size();
+    }
+}

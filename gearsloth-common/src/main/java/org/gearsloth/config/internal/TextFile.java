@@ -41,6 +41,19 @@ public final class TextFile {
         }
     }
 
+    /** Reads a file that holds one value, such as a secret. The line breaks at its end are not part of the value. */
+    public static String readValue(Path file) {
+        String text = read(file);
+        int end = text.length();
+        while (end > 0 && (text.charAt(end - 1) == '\n' || text.charAt(end - 1) == '\r')) {
+            end--;
+        }
+        if (text.isBlank()) {
+            throw new ConfigException(file + " is empty");
+        }
+        return text.substring(0, end);
+    }
+
     public static String decode(String name, byte[] bytes) {
         Charset charset = charset(name, bytes);
         CharBuffer decoded = CharBuffer.allocate(bytes.length);

@@ -18,12 +18,14 @@ public final class CommandLine {
             """;
     private static final String DAEMON_USAGE = """
                   --controllername NAME  the controller: retry (default), passthrough, a plug-in or a jar
+                  --http [HOST:]PORT     let the injector serve the HTTP API there; on loopback if there is no host
                   --metrics [HOST:]PORT  serve metrics there; on loopback if there is no host
                   --classpath            print the class path to compile against, and exit
                   --version              print the version, and exit
               -h, --help                 print this help, and exit
 
             The arguments are job servers; the default is localhost:4730.
+            Each key of the file can also be set in the environment, as GEARSLOTH_ and its name in capitals.
             """;
 
     private final String program;
@@ -87,6 +89,9 @@ public final class CommandLine {
         if (daemon.metrics != null) {
             layers.add(Layer.ofText("metrics", daemon.metrics));
         }
+        if (daemon.http != null) {
+            layers.add(Layer.ofText("http", daemon.http));
+        }
         // One role flag overrides all four role keys.
         if (roles.injector || roles.runner || roles.controller || roles.ejector) {
             layers.add(Layer.ofJson("injector", String.valueOf(roles.injector)));
@@ -117,6 +122,10 @@ public final class CommandLine {
         @Parameter(names = "--metrics")
         @Nullable
         String metrics;
+
+        @Parameter(names = "--http")
+        @Nullable
+        String http;
     }
 
     private static final class RoleFlags {

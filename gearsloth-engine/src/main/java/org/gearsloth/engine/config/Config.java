@@ -23,6 +23,7 @@ import org.gearsloth.gearman.ServerAddress;
  * @param controllerFunction {@code controllerfuncname}, if given
  * @param maxTaskBytes the size of the largest request
  * @param metrics where to serve metrics, if anywhere
+ * @param http where an injector serves the HTTP API, if anywhere
  */
 public record Config(
         Set<String> roles,
@@ -34,7 +35,8 @@ public record Config(
         Optional<Path> controllerJar,
         Optional<String> controllerFunction,
         int maxTaskBytes,
-        Optional<InetSocketAddress> metrics) {
+        Optional<InetSocketAddress> metrics,
+        Optional<HttpSettings> http) {
     /** Every role, in the order that a task meets them. */
     public static final List<String> ROLES = List.of("injector", "runner", "controller", "ejector");
 
@@ -45,7 +47,7 @@ public record Config(
 
     /** Reads what a file would hold, and leaves logging alone. Any {@code servers} win over those in the text. */
     public static Config parse(String json, List<ServerAddress> servers) {
-        return new Layers(List.of(Layer.parse("The configuration", false, json))).config(true, servers);
+        return new Layers(List.of(Layer.parse("The configuration", false, json)), null).config(true, servers);
     }
 
     public Config withoutMetrics() {
@@ -59,6 +61,7 @@ public record Config(
                 controllerJar,
                 controllerFunction,
                 maxTaskBytes,
-                Optional.empty());
+                Optional.empty(),
+                http);
     }
 }

@@ -1,7 +1,12 @@
 package org.gearsloth.engine.config;
 
+import com.google.gson.JsonElement;
+import com.google.gson.JsonObject;
+import java.net.InetSocketAddress;
+import java.util.Arrays;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiFunction;
@@ -9,31 +14,41 @@ import org.gearsloth.config.ConfigException;
 import org.gearsloth.config.Options;
 import org.gearsloth.config.internal.Lenient;
 import org.gearsloth.gearman.ServerAddress;
+import org.jspecify.annotations.Nullable;
 
 /** Merges the sources of settings. The last that has a top-level key gives its whole value, even for dbopt. */
 final class Layers {
     private static final int DEFAULT_TASK_BYTES = 16 << 20;
     private static final int MAX_TASK_BYTES = 1 << 30;
-    private static final String[] KEYS = {
-        "injector",
-        "runner",
-        "controller",
-        "ejector",
-        "verbose",
-        "db",
-        "dbopt",
-        "servers",
-        "controllername",
-        "controller_name",
-        "controllerfuncname",
-        "max_task_bytes",
-        "metrics"
-    };
+    static final List<String> KEYS = List.of(
+            "injector",
+            "runner",
+            "controller",
+            "ejector",
+            "verbose",
+            "log_format",
+            "db",
+            "dbopt",
+            "servers",
+            "controller_name",
+            "controllername",
+            "controllerfuncname",
+            "max_task_bytes",
+            "metrics",
+            "http",
+            "http_token");
 
     private final List<Layer> layers;
+    private final @Nullable String dbPassword;
 
-    Layers(List<Layer> layers) {
+    /** Takes the layers with the weakest first, and the database's password if the environment has one. */
+    Layers(List<Layer> layers, @Nullable String dbPassword) {
         this.layers = List.copyOf(layers);
+        this.dbPassword = dbPassword;
+    }
+
+    boolean logsJson() {
+        return last(Layers::isJsonFormat, "log_format").orElse(false);
     }
 
     int verbose() {
@@ -42,7 +57,7 @@ final class Layers {
 
     /** Builds the settings. This logs warnings, so logging must be set up by now. */
     Config config(boolean picksRoles, List<ServerAddress> serverArguments) {
-        layers.forEach(layer -> layer.options().warnUnknown(KEYS));
+        layers.forEach(layer -> layer.options().warnUnknown(KEYS.toArray(String[]::new)));
         ControllerChoice controller = last(
                         (options, key) -> ControllerChoice.of(name(options, key)), "controllername", "controller_name")
                 .orElse(ControllerChoice.DEFAULT);
@@ -53,12 +68,12 @@ final class Layers {
                     + " be loaded. Run it as a program of its own that serves " + controller.name()
                     + "Controller, and start this daemon with -ire");
         }
+        String db = last(Layers::name, "db").orElse("sqlite");
         return new Config(
                 roles,
                 verbose(),
-                last(Layers::name, "db").orElse("sqlite"),
-                last((options, key) -> Lenient.withoutBlanks(options, key).child(key), "dbopt")
-                        .orElseGet(() -> Options.parse("dbopt", "{}")),
+                db,
+                dbopt(db),
                 serverArguments.isEmpty() ? servers() : ServerEntry.distinct(serverArguments),
                 controller.name(),
                 controller.jar(),
@@ -66,7 +81,51 @@ final class Layers {
                         .filter(function -> !function.isEmpty()),
                 last((options, key) -> (int) options.integer(key, 0, 1, MAX_TASK_BYTES), "max_task_bytes")
                         .orElse(DEFAULT_TASK_BYTES),
-                last((options, key) -> ListenAddress.parse(key, name(options, key)), "metrics"));
+                last(Layers::listenAddress, "metrics"),
+                last(Layers::listenAddress, "http")
+                        .map(address -> new HttpSettings(
+                                address, last(Layers::name, "http_token").orElse(null))));
+    }
+
+    /** The environment's password wins over that of the file or the URL, but not over one in a flag. */
+    private Options dbopt(String db) {
+        Options given = last(
+                        (options, key) -> Lenient.withoutBlanks(options, key).child(key), "dbopt")
+                .orElseGet(() -> Options.parse("dbopt", "{}"));
+        if (dbPassword == null || db.equals("sqlite")) {
+            return given;
+        }
+        if (db.equals("composite")) {
+            throw new ConfigException(Environment.DB_PASSWORD + " cannot be used with a composite store; put the"
+                    + " members' passwords in the file that GEARSLOTH_DBOPT_FILE names");
+        }
+        Optional<Layer> source = layers.stream()
+                .filter(layer -> layer.options().has("dbopt"))
+                .reduce((weaker, stronger) -> stronger)
+                .filter(layer -> layer.options().isObject("dbopt"));
+        JsonObject dbopt =
+                source.map(layer -> layer.copyOf("dbopt").getAsJsonObject()).orElseGet(JsonObject::new);
+        boolean inFlag = source.filter(Layer::isFlag).isPresent();
+        for (JsonElement server : given.has("master")
+                ? Arrays.asList(dbopt.get("master"), dbopt.get("slave"))
+                : List.<JsonElement>of(dbopt)) {
+            if (server instanceof JsonObject options && !(inFlag && options.has("password"))) {
+                options.addProperty("password", dbPassword);
+            }
+        }
+        return Options.parse("dbopt", dbopt.toString());
+    }
+
+    private static InetSocketAddress listenAddress(Options options, String key) {
+        return ListenAddress.parse(key, name(options, key));
+    }
+
+    private static boolean isJsonFormat(Options options, String key) {
+        String format = name(options, key).toLowerCase(Locale.ROOT);
+        if (!format.equals("json") && !format.equals("text")) {
+            throw new ConfigException(key + " must be text or json");
+        }
+        return format.equals("json");
     }
 
     private Set<String> roles(boolean picksRoles) {

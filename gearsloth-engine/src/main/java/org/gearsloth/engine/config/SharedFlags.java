@@ -5,6 +5,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.gearsloth.config.internal.TextFile;
 import org.gearsloth.gearman.ServerAddress;
@@ -20,10 +21,12 @@ public final class SharedFlags {
                                          composite or a plug-in
                   --dbopt JSON           the store's options
                   --servers JSON         job servers, as [{"host": "a", "port": 4730}, ...]
+                  --log-format FORMAT    text (default), or json for one object a line
               -v, --verbose              log connections and tasks; twice for detail
             """;
 
     private final List<Path> places;
+    private final Environment environment;
 
     @Parameter(names = {"-f", "--file"})
     private @Nullable String file;
@@ -40,15 +43,19 @@ public final class SharedFlags {
     @Parameter(names = "--servers")
     private @Nullable String servers;
 
+    @Parameter(names = "--log-format")
+    private @Nullable String logFormat;
+
     private int verbosity;
 
     /** Looks for {@code gearsloth.json} in the usual places. */
     public SharedFlags() {
-        this(usualPlaces(System.getenv("HOME"), System.getProperty("gearsloth.home")));
+        this(usualPlaces(System.getenv("HOME"), System.getProperty("gearsloth.home")), System.getenv());
     }
 
     /** Looks for {@code gearsloth.json} in these directories, in order. */
-    SharedFlags(List<Path> places) {
+    SharedFlags(List<Path> places, Map<String, String> variables) {
+        environment = new Environment(variables);
         this.places = List.copyOf(places);
     }
 
@@ -58,7 +65,7 @@ public final class SharedFlags {
         verbosity++;
     }
 
-    /** Reads the file, applies the flags, and leaves logging configured, even if it fails. */
+    /** Reads the file and the environment, applies the flags, and leaves logging configured, even if it fails. */
     public Config config() {
         return config(false, List.of(), List.of());
     }
@@ -66,15 +73,24 @@ public final class SharedFlags {
     Config config(boolean picksRoles, List<Layer> moreFlags, List<ServerAddress> serverArguments) {
         Layers merged;
         int verbose = verbosity;
+        // Even a failure to read the settings is logged in the format that was asked for, as far as that is known.
+        boolean json = "json"
+                .equalsIgnoreCase(
+                        logFormat != null ? logFormat : environment.variables().get("GEARSLOTH_LOG_FORMAT"));
         try {
-            List<Layer> layers = layers();
+            List<Layer> flags = layers();
+            List<Layer> layers = new ArrayList<>();
+            findFile().ifPresent(found -> layers.add(Layer.ofFile(found)));
+            layers.addAll(environment.layers());
+            layers.addAll(flags);
             layers.addAll(moreFlags);
-            findFile().ifPresent(found -> layers.add(0, Layer.ofFile(found)));
-            merged = new Layers(layers);
+            merged = new Layers(
+                    layers, environment.value(Environment.DB_PASSWORD).orElse(null));
+            json = merged.logsJson();
             verbose = merged.verbose();
         } finally {
             // The first log line fixes tinylog's settings, so nothing above may log.
-            Logs.configure(verbose);
+            Logs.configure(verbose, json);
         }
         return merged.config(picksRoles, serverArguments);
     }
@@ -93,6 +109,9 @@ public final class SharedFlags {
         }
         if (servers != null) {
             layers.add(Layer.ofJson("servers", servers));
+        }
+        if (logFormat != null) {
+            layers.add(Layer.ofText("log_format", logFormat));
         }
         if (verbosity > 0) {
             layers.add(Layer.ofJson("verbose", String.valueOf(verbosity)));

@@ -65,6 +65,7 @@ public final class Daemon implements AutoCloseable {
         if (roles.stream().anyMatch(role -> role.name().equals("runner"))) {
             Controllers.defaultFunction(config);
         }
+        roles.forEach(role -> role.check(config));
         Ledger ledger = stored ? ledgers.get() : null;
         Daemon daemon = null;
         try {
@@ -94,6 +95,9 @@ public final class Daemon implements AutoCloseable {
     @Override
     public void close() {
         long start = System.nanoTime();
+        if (endpoint != null) {
+            endpoint.readiness().stopping();
+        }
         for (Map.Entry<String, Duration> stage : STAGES) {
             Role.Running role = running.remove(stage.getKey());
             if (role != null) {
@@ -113,11 +117,13 @@ public final class Daemon implements AutoCloseable {
         if (ledger != null) {
             check(ledger);
         }
-        if (endpoint != null) {
-            endpoint.start();
-        }
         context.client().connect();
         roles.forEach(role -> running.put(role.name(), role.start(context)));
+        if (endpoint != null) {
+            endpoint.readiness()
+                    .started(running.containsKey("injector")
+                            && context.config().http().isPresent());
+        }
     }
 
     private static Role installed(String name) {

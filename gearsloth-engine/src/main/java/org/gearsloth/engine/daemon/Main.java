@@ -17,6 +17,7 @@ import org.gearsloth.config.ConfigException;
 import org.gearsloth.daemon.Controller;
 import org.gearsloth.engine.config.CommandLine;
 import org.gearsloth.engine.config.Config;
+import org.gearsloth.engine.config.Logs;
 import org.gearsloth.engine.config.Printable;
 import org.gearsloth.engine.config.UsageException;
 import org.gearsloth.engine.controller.ControllerRole;
@@ -111,7 +112,11 @@ public final class Main {
     }
 
     private static void exit(int code, String... lines) {
-        Stream.of(lines).map(Printable::escape).forEach(System.err::println);
+        if (Logs.areJson()) {
+            Logger.error("{}", lines[0]);
+        } else {
+            Stream.of(lines).map(Printable::escape).forEach(System.err::println);
+        }
         System.exit(code);
     }
 }

@@ -35,11 +35,17 @@ final class Health {
         if (servers.stream().noneMatch(JobServer::isConnected)) {
             servers.forEach(server -> faults.add("No connection to the job server " + server.address()));
         }
-        Map<StoreLedger, String> outages = outages();
-        if (outages.size() == stores.size()) {
-            outages.values().forEach(outage -> faults.add("No database. " + outage));
-        }
+        faults.addAll(databaseFaults());
         return faults;
+    }
+
+    List<String> databaseFaults() {
+        Map<StoreLedger, String> outages = outages();
+        return outages.size() < stores.size()
+                ? List.of()
+                : outages.values().stream()
+                        .map(outage -> "No database. " + outage)
+                        .toList();
     }
 
     void register(PrometheusRegistry registry) {

@@ -1,6 +1,7 @@
 package org.gearsloth.engine.runtime;
 
 import java.util.ServiceLoader;
+import org.gearsloth.engine.config.Config;
 
 /** One of the four parts of a daemon, found by {@link ServiceLoader}. */
 public interface Role {
@@ -11,6 +12,9 @@ public interface Role {
     }
 
     String name();
+
+    /** Throws a {@code ConfigException} if the role could not start. It is called before the database is touched. */
+    default void check(Config config) {}
 
     /** Returns at once, whether or not any server is up. */
     Running start(Context context);

@@ -4,13 +4,13 @@ import static java.util.Objects.requireNonNull;
 
 import java.time.Duration;
 import java.util.List;
+import org.gearsloth.engine.config.TaskLog;
 import org.gearsloth.engine.ledger.StoreLedger;
 import org.gearsloth.engine.runtime.Complaints;
 import org.gearsloth.engine.runtime.Countdown;
 import org.gearsloth.engine.runtime.Meters;
 import org.gearsloth.store.Row;
 import org.gearsloth.task.internal.TaskFields;
-import org.tinylog.Logger;
 
 /** Turns the rows of one database's inbox into tasks, and fails the tasks that an injector left unconfirmed. */
 final class InboxReader {
@@ -56,7 +56,8 @@ final class InboxReader {
             used = true;
             if (row.progress().state().isLive()) {
                 meters.accepted(1);
-                Logger.debug("Accepted task {} for {} from the inbox", row.id(), row.function());
+                TaskLog.about(row.id(), row.function())
+                        .debug("Accepted task {} for {} from the inbox", row.id(), row.function());
                 // The inbox has no client to warn, so its warnings go only to the log.
                 for (String warning :
                         TaskFields.parse(requireNonNull(row.task())).warnings()) {
@@ -64,10 +65,11 @@ final class InboxReader {
                 }
             } else {
                 meters.disabled(1);
-                Logger.warn(
-                        "Task {} has failed for good. {}",
-                        row.id(),
-                        row.progress().lastError());
+                TaskLog.about(row.id(), row.function())
+                        .warn(
+                                "Task {} has failed for good. {}",
+                                row.id(),
+                                row.progress().lastError());
             }
         }
         return rows.size();

@@ -3,6 +3,7 @@ package org.gearsloth.engine.service;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import org.gearsloth.engine.config.TaskLog;
 import org.gearsloth.engine.runtime.Batcher;
 import org.gearsloth.engine.runtime.Complaints;
 import org.gearsloth.engine.runtime.Countdown;
@@ -125,11 +126,12 @@ final class SubmitQueue {
         if (Logger.isDebugEnabled()) {
             for (int i = 0; i < ids.size(); i++) {
                 Row row = submit.request.tasks().get(i).row();
-                Logger.debug(
-                        "Accepted task {} for {}, due {}",
-                        ids.get(i),
-                        row.function(),
-                        Dates.format(row.progress().due()));
+                TaskLog.about(ids.get(i), row.function())
+                        .debug(
+                                "Accepted task {} for {}, due {}",
+                                ids.get(i),
+                                row.function(),
+                                Dates.format(row.progress().due()));
             }
         }
         submit.caller.answer(receipt);

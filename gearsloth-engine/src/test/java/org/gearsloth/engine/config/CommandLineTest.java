@@ -16,6 +16,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import org.gearsloth.config.ConfigException;
 import org.gearsloth.gearman.ServerAddress;
@@ -37,7 +38,7 @@ class CommandLineTest {
     /** Fixes the level before a -v here can raise it for other tests, and hides the fuzzed keys' warnings. */
     @BeforeEach
     void quietenLogs() {
-        Logs.configure(0);
+        Logs.configure(0, false);
         Logger.trace("The first use freezes the settings");
         System.setErr(new PrintStream(OutputStream.nullOutputStream()));
     }
@@ -48,7 +49,8 @@ class CommandLineTest {
     }
 
     private CommandLine parse(boolean picksRoles, String... args) {
-        return new CommandLine("gearslothd", picksRoles, args, new SharedFlags(List.of(dir.resolve("first"), dir)));
+        return new CommandLine(
+                "gearslothd", picksRoles, args, new SharedFlags(List.of(dir.resolve("first"), dir), Map.of()));
     }
 
     private Config config(String... args) {
@@ -235,7 +237,7 @@ class CommandLineTest {
 
     static final class Subcommand {
         @ParametersDelegate
-        final SharedFlags shared = new SharedFlags(List.of());
+        final SharedFlags shared = new SharedFlags(List.of(), Map.of());
 
         @Parameter(names = "--limit")
         int limit;

@@ -2,11 +2,14 @@ package org.gearsloth.engine.config;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.gson.JsonObject;
+import com.google.gson.JsonParser;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -50,6 +53,19 @@ class LogsTest {
                 .contains("    Caused by: java.io.IOException: b");
     }
 
+    @Test
+    void aJsonEntryIsOneLineThatKeepsItsText() {
+        String text = "a\"\\\n" + new String(new int[] {0x1B, 0x9B, 0x2028, 0xE0001, 0x1F9A5}, 0, 5);
+
+        String line = LineWriter.formatJson(TIME, Level.WARN, text, new IOException("b"), Map.of("task", "t1"));
+
+        assertThat(line.stripTrailing()).doesNotContainPattern("\\R|\\p{Cc}");
+        JsonObject entry = JsonParser.parseString(line).getAsJsonObject();
+        assertThat(entry.keySet()).containsExactly("time", "level", "message", "task", "stack");
+        assertThat(entry.get("message").getAsString()).isEqualTo(text);
+        assertThat(entry.get("stack").getAsString()).startsWith("java.io.IOException: b\n\tat ");
+    }
+
     /** Needs a process of its own, since tinylog can be configured only once. */
     @Test
     void takesItsLevelFromTheFileAndStillWarnsAboutIt(@TempDir Path dir) throws Exception {
@@ -59,6 +75,7 @@ class LogsTest {
                         "-cp",
                         System.getProperty("java.class.path"),
                         "-Dtinylog.level@" + Traced.class.getName() + "=trace",
+                        "-Dtinylog.level@" + Silenced.class.getName() + "=warn",
                         Program.class.getName())
                 .directory(dir.toFile())
                 .redirectOutput(dir.resolve("out").toFile())
@@ -70,7 +87,7 @@ class LogsTest {
                 .containsExactly("DEBUG sää", "TRACE traced");
         assertThat(Files.readString(dir.resolve("err")))
                 .containsPattern("Z WARN .*\"sevrers\".*\"servers\"\n")
-                .contains("Z ERROR bad\n");
+                .contains("Z ERROR bad\n", "Z WARN task t1\n");
     }
 
     static final class Program {
@@ -80,6 +97,14 @@ class LogsTest {
             Logger.trace("hidden");
             Logger.error("bad");
             Traced.log();
+            Silenced.log();
+        }
+    }
+
+    static final class Silenced {
+        static void log() {
+            TaskLog.about("t1", null).info("hidden");
+            TaskLog.about("t1", null).warn("task {}", "t1");
         }
     }
 

@@ -12,6 +12,7 @@ import java.security.KeyStore;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.FutureTask;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLServerSocket;
@@ -53,7 +54,7 @@ class PemTest {
     }
 
     private static SSLContext configured(String tls) {
-        SharedFlags flags = new SharedFlags(List.of());
+        SharedFlags flags = new SharedFlags(List.of(), Map.of());
         Arguments.parse(new String[] {"--servers={\"tls\":" + tls + "}"}, flags);
         return flags.config().servers().get(0).tls();
     }

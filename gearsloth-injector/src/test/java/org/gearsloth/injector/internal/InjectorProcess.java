@@ -19,6 +19,7 @@ public final class InjectorProcess implements AutoCloseable {
             Ledgers.open("sqlite", Options.parse("dbopt", "{\"db_name\":\":memory:\"}"), Clock.systemUTC(), true);
     public final Ledger ledger = mock(Ledger.class, AdditionalAnswers.delegatesTo(real));
     private final Daemon daemon;
+    private boolean closed;
 
     public InjectorProcess(String config, ServerAddress jobServer) {
         daemon = Daemon.start(
@@ -30,7 +31,10 @@ public final class InjectorProcess implements AutoCloseable {
     }
 
     @Override
-    public void close() {
-        daemon.close();
+    public synchronized void close() {
+        if (!closed) {
+            closed = true;
+            daemon.close();
+        }
     }
 }

@@ -1,21 +1,20 @@
 package org.gearsloth.admin.internal.command;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import com.beust.jcommander.Parameter;
-import java.io.FileInputStream;
 import java.io.IOException;
-import java.io.InputStream;
 import java.net.InetSocketAddress;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.gearsloth.admin.internal.dashboard.Dashboard;
-import org.gearsloth.admin.internal.dashboard.Guard;
 import org.gearsloth.admin.internal.dashboard.Overview;
 import org.gearsloth.config.ConfigException;
+import org.gearsloth.config.internal.TextFile;
+import org.gearsloth.engine.config.Environment;
 import org.gearsloth.engine.config.ListenAddress;
 import org.gearsloth.engine.config.UsageException;
 import org.gearsloth.engine.controller.Controllers;
+import org.gearsloth.engine.web.Guard;
 import org.gearsloth.gearman.ServerAddress;
 import org.gearsloth.task.internal.json.JsonBuilder;
 import org.jspecify.annotations.Nullable;
@@ -23,7 +22,6 @@ import org.jspecify.annotations.Nullable;
 /** Serves the dashboard until the process is stopped. */
 final class DashboardCommand implements Command {
     private static final String TOKEN_VARIABLE = "GEARSLOTH_DASHBOARD_TOKEN";
-    private static final int MAX_TOKEN_FILE_BYTES = 4096;
 
     @Parameter(names = "--listen")
     String listen = "4780";
@@ -41,7 +39,7 @@ final class DashboardCommand implements Command {
                 Usage: gearsloth dashboard [OPTION]...
 
                 Serve the dashboard. Any address but loopback requires a token of at least 16 characters, from
-                --token-file or from GEARSLOTH_DASHBOARD_TOKEN.
+                --token-file or from GEARSLOTH_DASHBOARD_TOKEN, to which _FILE may be added.
 
                 Options:
                       --listen [HOST:]PORT   where to listen; the default is 127.0.0.1:4780
@@ -54,7 +52,7 @@ final class DashboardCommand implements Command {
     public Exit run(List<String> operands, Session session) {
         InetSocketAddress address = address();
         String token = token();
-        if (token == null && !address.getAddress().isLoopbackAddress()) {
+        if (token == null && Guard.needsToken(address)) {
             throw new UsageException(
                     "listening on " + listen + " requires a token; give --token-file or set " + TOKEN_VARIABLE);
         }
@@ -87,17 +85,13 @@ final class DashboardCommand implements Command {
 
     /** Never a flag's value, which other users of the machine could read. */
     private @Nullable String token() {
-        String token = System.getenv(TOKEN_VARIABLE);
-        if (tokenFile != null) {
-            try (InputStream in = new FileInputStream(tokenFile)) {
-                token = new String(in.readNBytes(MAX_TOKEN_FILE_BYTES), UTF_8);
-            } catch (IOException e) {
-                throw Exit.FAILED.because("cannot read " + e.getMessage());
-            }
+        Optional<String> token = (tokenFile != null
+                        ? Optional.of(TextFile.readValue(TextFile.path(tokenFile)))
+                        : new Environment(System.getenv()).value(TOKEN_VARIABLE))
+                .map(String::strip);
+        if (token.isPresent() && !Guard.isToken(token.get())) {
+            throw new UsageException("the token must be " + Guard.TOKEN_RULE);
         }
-        if (token != null && !token.strip().matches("[!-~]{16,1000}")) {
-            throw new UsageException("the token must be 16 to 1,000 printable ASCII characters, without spaces");
-        }
-        return token == null ? null : token.strip();
+        return token.orElse(null);
     }
 }

@@ -12,6 +12,7 @@ import org.gearsloth.admin.internal.JsonArrays;
 import org.gearsloth.admin.internal.Page;
 import org.gearsloth.admin.internal.Sweep;
 import org.gearsloth.engine.runtime.Countdown;
+import org.gearsloth.engine.web.Refusal;
 import org.gearsloth.store.Row;
 import org.gearsloth.store.StoreException;
 import org.gearsloth.task.internal.json.JsonBuilder;

@@ -1,21 +1,21 @@
 package org.gearsloth.admin.internal.dashboard;
 
-import static java.util.Objects.requireNonNull;
-
 import com.sun.net.httpserver.Headers;
 import com.sun.net.httpserver.HttpExchange;
-import com.sun.net.httpserver.HttpServer;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.InetSocketAddress;
 import java.time.Clock;
 import java.util.Map;
-import java.util.concurrent.Executors;
 import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.gearsloth.admin.internal.Databases;
 import org.gearsloth.engine.config.UsageException;
+import org.gearsloth.engine.web.Guard;
+import org.gearsloth.engine.web.Refusal;
+import org.gearsloth.engine.web.Response;
+import org.gearsloth.engine.web.WebServer;
 import org.gearsloth.store.StoreException;
 import org.gearsloth.task.internal.input.BadInputException;
 import org.gearsloth.task.internal.json.JsonBuilder;
@@ -24,8 +24,7 @@ import org.tinylog.Logger;
 
 /** The HTTP side of the dashboard: the page's files, and the calls that the page makes. */
 public final class Dashboard {
-    private static final int THREADS = 16;
-    private static final String JSON = "application/json";
+    private static final String JSON = "application/json; charset=utf-8";
     private static final Pattern FILE = Pattern.compile("/([a-z]+\\.(html|css|js|svg))");
     private static final Map<String, String> TYPES =
             Map.of("html", "text/html", "css", "text/css", "js", "text/javascript", "svg", "image/svg+xml");
@@ -33,8 +32,6 @@ public final class Dashboard {
             "Content-Security-Policy",
             "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; base-uri 'none';"
                     + " form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'",
-            "X-Content-Type-Options",
-            "nosniff",
             "Cross-Origin-Resource-Policy",
             "same-origin",
             "Referrer-Policy",
@@ -43,13 +40,6 @@ public final class Dashboard {
             "no-store");
 
     private record Route(String method, Function<Form, JsonBuilder> answer) {}
-
-    private record Response(int status, String type, byte[] body) {
-        static Response error(int status, @Nullable String message) {
-            return new Response(
-                    status, JSON, new JsonBuilder().put("error", message).toBytes());
-        }
-    }
 
     private final Guard guard;
     private final Overview overview;
@@ -85,48 +75,37 @@ public final class Dashboard {
     public static void start(
             InetSocketAddress address, Guard guard, Overview overview, Databases databases, Clock clock)
             throws IOException {
-        System.setProperty("sun.net.httpserver.nodelay", "true");
-        // Otherwise a client that stops in the middle of a request keeps its thread for good.
-        System.setProperty("sun.net.httpserver.maxReqTime", "10");
-        System.setProperty("sun.net.httpserver.maxRspTime", "60");
-        Dashboard dashboard = new Dashboard(guard, overview, databases, clock);
-        HttpServer server = HttpServer.create(address, 0);
-        server.createContext("/", dashboard::serve);
-        server.setExecutor(Executors.newFixedThreadPool(THREADS));
-        server.start();
+        new WebServer("dashboard", address).start(new Dashboard(guard, overview, databases, clock)::serve);
     }
 
     private void serve(HttpExchange exchange) throws IOException {
-        try (exchange) {
-            Response response;
-            try {
-                response = respond(exchange);
-            } catch (Refusal e) {
-                response = Response.error(e.status, e.getMessage());
-            } catch (UsageException e) {
-                response = Response.error(400, e.getMessage());
-            } catch (BadInputException e) {
-                response = Response.error(409, e.getMessage());
-            } catch (StoreException e) {
-                response = Response.error(503, e.getMessage());
-            } catch (RuntimeException e) {
-                Logger.error(
-                        e, "A request for {} failed", exchange.getRequestURI().getPath());
-                response = Response.error(500, "The dashboard failed; its log has the cause");
-            }
-            HEADERS.forEach(exchange.getResponseHeaders()::set);
-            exchange.getResponseHeaders().set("Content-Type", response.type() + "; charset=utf-8");
-            boolean head = exchange.getRequestMethod().equals("HEAD");
-            exchange.sendResponseHeaders(response.status(), head ? -1 : response.body().length);
-            if (!head) {
-                exchange.getResponseBody().write(response.body());
-            }
+        Response response;
+        try {
+            response = respond(exchange);
+        } catch (Refusal e) {
+            response = error(e.status, e.getMessage());
+        } catch (UsageException e) {
+            response = error(400, e.getMessage());
+        } catch (BadInputException e) {
+            response = error(409, e.getMessage());
+        } catch (StoreException e) {
+            response = error(503, e.getMessage());
+        } catch (RuntimeException e) {
+            Logger.error(e, "A request for {} failed", exchange.getRequestURI().getPath());
+            response = error(500, "The dashboard failed; its log has the cause");
         }
+        HEADERS.forEach(exchange.getResponseHeaders()::set);
+        response.send(exchange);
+    }
+
+    private static Response error(int status, @Nullable String message) {
+        return new Response(
+                status, JSON, new JsonBuilder().put("error", message).toBytes());
     }
 
     private Response respond(HttpExchange exchange) throws IOException {
         Headers request = exchange.getRequestHeaders();
-        guard.checkHost(request);
+        guard.checkHost(request, "start the dashboard with --allow-host");
         String path = exchange.getRequestURI().getRawPath();
         Route route = routes.get(path);
         String method = route == null ? "GET" : route.method();
@@ -158,7 +137,7 @@ public final class Dashboard {
             if (in == null) {
                 throw new Refusal(404, "There is no such page");
             }
-            return new Response(200, requireNonNull(TYPES.get(name.group(2))), in.readAllBytes());
+            return new Response(200, TYPES.get(name.group(2)) + "; charset=utf-8", in.readAllBytes());
         }
     }
 }

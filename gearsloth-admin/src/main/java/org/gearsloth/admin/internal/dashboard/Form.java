@@ -10,6 +10,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.gearsloth.admin.internal.Filter;
 import org.gearsloth.admin.internal.Page;
+import org.gearsloth.engine.web.Refusal;
 import org.jspecify.annotations.Nullable;
 
 /** The parameters in a request's URL. An empty one counts as absent. */

@@ -8,6 +8,7 @@ import org.gearsloth.admin.internal.Filter;
 import org.gearsloth.engine.ledger.Ledger;
 import org.gearsloth.engine.query.Status;
 import org.gearsloth.engine.query.Workers;
+import org.gearsloth.engine.web.Refusal;
 import org.gearsloth.task.internal.TaskIds;
 import org.gearsloth.task.internal.TaskRef;
 import org.gearsloth.task.internal.json.JsonBuilder;

@@ -43,10 +43,21 @@ public final class Json {
         if (bytes.length >= 2 && (bytes[0] == 0 || bytes[1] == 0 || (bytes[0] & bytes[1] & 0xfe) == 0xfe)) {
             throw new BadInputException("Invalid JSON: it must be UTF-8, and this looks like UTF-16 or binary data");
         }
+        int from = start(bytes);
+        return new Json(bytes, from, JsonChecker.check(bytes, from, maxDepth));
+    }
+
+    /** Whether some bytes are an array, if they are JSON at all. */
+    public static boolean startsAsArray(byte[] bytes) {
+        int from = start(bytes);
+        return from < bytes.length && bytes[from] == '[';
+    }
+
+    /** Where the value starts, past any byte-order mark and space. */
+    private static int start(byte[] bytes) {
         boolean marked =
                 bytes.length >= 3 && bytes[0] == (byte) 0xef && bytes[1] == (byte) 0xbb && bytes[2] == (byte) 0xbf;
-        int from = skipSpace(bytes, marked ? 3 : 0);
-        return new Json(bytes, from, JsonChecker.check(bytes, from, maxDepth));
+        return skipSpace(bytes, marked ? 3 : 0);
     }
 
     public Kind kind() {

@@ -1,12 +1,12 @@
-package org.gearsloth.admin.internal.dashboard;
+package org.gearsloth.engine.web;
 
 /** Ends a request with an HTTP status and a message. */
-final class Refusal extends RuntimeException {
+public final class Refusal extends RuntimeException {
     private static final long serialVersionUID = 1L;
 
-    final int status;
+    public final int status;
 
-    Refusal(int status, String message) {
+    public Refusal(int status, String message) {
         super(message, null, false, false);
         this.status = status;
     }

@@ -23,6 +23,13 @@ groups:
         annotations:
           summary: "{{ $labels.instance }} cannot use the database {{ $labels.database }}. Its /healthz or log says why."
 
+      - alert: GearslothStalled
+        expr: gearsloth_stalled_loops > 0
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $labels.instance }} cannot make progress. Its /healthz or log says why."
+
       # One task is sent even without a worker, so a function can be stuck and have no backlog.
       - alert: GearslothNoWorker
         expr: >

@@ -9,6 +9,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.gearsloth.gearman.internal.DeferredWakeups;
+import org.gearsloth.gearman.internal.RefusedJob;
 
 /**
  * One function's share of a worker: how many jobs it may take, and from which server. Each function has connections of
@@ -185,7 +186,7 @@ final class FunctionSlots {
             if (packet.skipped() > 0) {
                 String reason = "The request has " + packet.skipped() + " bytes, and the limit is "
                         + describe(options.maxPayloadBytes);
-                logger.log(System.Logger.Level.DEBUG, "Refused a request to " + job.function() + ": " + reason);
+                logger.log(System.Logger.Level.DEBUG, new RefusedJob(job.function(), reason));
                 job.fail(reason);
             } else {
                 start.accept(job);

@@ -8,12 +8,14 @@ import java.io.IOException;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
+import org.gearsloth.engine.runtime.StallNotice;
 import org.gearsloth.task.internal.Functions;
 import org.gearsloth.testkit.Await;
 import org.gearsloth.testkit.Child;
@@ -116,6 +118,53 @@ class MetricsTest {
             site.delay("{'func_name':'bad'}");
             Await.until("the recovery", () -> daemon.out().contains("Function bad has recovered, after 20 failures"));
         }
+    }
+
+    @Test
+    void aRunnerThatCannotWriteShowsInTheLogTheHealthTheAlertsAndCheck() {
+        try (Site site = new Site(dir, Database.SQLITE)) {
+            Child daemon = site.start("gearslothd", "--metrics=" + port);
+            Calls calls = site.worker("f");
+            sqlite(
+                    site,
+                    "CREATE TRIGGER frozen BEFORE UPDATE ON DelayedTasks BEGIN SELECT RAISE(ABORT, 'frozen'); END");
+            site.delay("{'func_name':'f','after':0.2}");
+
+            awaitHealth(503, "The runner cannot make progress");
+            assertThat(get("/healthz").body()).contains("frozen");
+            new Scrape(get("/metrics").body()).assertAnswers(dir, List.of("ALERTS{alertname=\"GearslothStalled\"}"));
+            Await.until("the notice", () -> site.server().admin("status").contains(StallNotice.PREFIX));
+            assertThat(check(site).out()).contains("The runner cannot make progress", "frozen");
+
+            sqlite(site, "DROP TRIGGER frozen");
+            calls.await(1);
+            awaitHealth(200, "ok");
+            Await.until("the recovery", () -> daemon.out().contains("The runner makes progress again"));
+            assertThat(daemon.err()).containsOnlyOnce("The runner cannot make progress");
+            Await.until("check to pass", () -> check(site).awaitExit() == 0);
+        }
+    }
+
+    private void sqlite(Site site, String statement) {
+        Child shell = Child.run(
+                dir,
+                Map.of(),
+                "sqlite3",
+                "-cmd",
+                ".timeout 10000",
+                site.sqliteFile().toString(),
+                statement);
+        assertThat(shell.awaitExit()).as("%s", shell).isZero();
+    }
+
+    private static Child check(Site site) {
+        List<String> words = new ArrayList<>(List.of(
+                "check",
+                "--servers={\"host\":\"127.0.0.1\",\"port\":" + site.server().port() + "}"));
+        words.addAll(site.storeFlags());
+        Child check = site.launch(Map.of(), "gearsloth", words);
+        check.awaitExit();
+        return check;
     }
 
     @Test

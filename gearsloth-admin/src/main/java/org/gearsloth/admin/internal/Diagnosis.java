@@ -14,6 +14,7 @@ import org.gearsloth.engine.delivery.Protocol;
 import org.gearsloth.engine.jobs.GearmanServer;
 import org.gearsloth.engine.ledger.StoreLedger;
 import org.gearsloth.engine.model.Workload;
+import org.gearsloth.engine.runtime.StallNotice;
 import org.gearsloth.gearman.FunctionStatus;
 import org.gearsloth.store.StoreException;
 import org.gearsloth.task.internal.Functions;
@@ -34,6 +35,7 @@ public final class Diagnosis {
     private final List<Finding> findings = new ArrayList<>();
     private long stalledSince = Long.MAX_VALUE;
     private boolean databaseSeen;
+    private boolean databasesUp = true;
 
     /** {@code controller} is the default controller's function. It serves for one run. */
     public Diagnosis(Databases databases, Fleet fleet, String controller, long lateMillis, long now) {
@@ -53,6 +55,10 @@ public final class Diagnosis {
             runner();
             role("controller", controller, "-c");
             role("ejector", Functions.DONE, "-e");
+            // A database that is down stalls every daemon, and has its own finding.
+            if (databasesUp) {
+                findings.addAll(StalledDaemons.findings(fleet));
+            }
         }
         if (databaseSeen) {
             try {
@@ -75,6 +81,7 @@ public final class Diagnosis {
             databaseSeen = true;
             findings.add(ok(subject, "Can be read"));
         } catch (StoreException e) {
+            databasesUp = false;
             findings.add(fault(
                     subject,
                     e.getMessage(),
@@ -156,6 +163,7 @@ public final class Diagnosis {
         return fleet.up().stream()
                 .flatMap(server -> server.functions().stream())
                 .filter(status -> status.queued() > 0 && !roles.contains(status.function()))
+                .filter(status -> !status.function().startsWith(StallNotice.PREFIX))
                 .filter(status -> fleet.serving(status.function()).isEmpty())
                 .collect(Collectors.groupingBy(
                         FunctionStatus::function, TreeMap::new, Collectors.summingLong(FunctionStatus::queued)));

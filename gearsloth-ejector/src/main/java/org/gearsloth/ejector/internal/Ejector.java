@@ -39,7 +39,7 @@ public final class Ejector implements Role {
         context.ledger().stores().forEach(store -> store.watch(pace::heard));
         Commits commits = new Commits(context.ledger()::apply, context.meters(), pace);
         Batcher<Request> batcher = new Batcher<>(Request::weight, commits::commit);
-        batcher.start("ejector");
+        batcher.start("ejector", context.stalls());
         context.services().shortcut().openExit(reports -> {
             Request request = Request.local(reports);
             batcher.add(request);
@@ -47,7 +47,7 @@ public final class Ejector implements Role {
         });
         // Apart, so that a recall does not wait for a commit.
         Batcher<Question> questions = new Batcher<>(question -> 0, batch -> answer(context, batch));
-        questions.start("recall");
+        questions.start("recall", context.stalls());
 
         long reportBytes = Math.max(MIN_REPORT_BYTES, context.maxDeliveryBytes());
         context.serve(
@@ -79,7 +79,7 @@ public final class Ejector implements Role {
 
         List<Running> pruners = context.ledger().stores().stream()
                 .filter(store -> store.tuning().retention() != null)
-                .map(store -> Loop.pausing("pruner", () -> store.prune() ? 1 : PRUNE_MILLIS))
+                .map(store -> Loop.pausing("pruner", context.stalls(), () -> store.prune() ? 1 : PRUNE_MILLIS))
                 .toList();
         return time -> {
             context.services().shortcut().closeExit();

@@ -7,12 +7,14 @@ import org.gearsloth.engine.storage.Entries;
 import org.gearsloth.engine.storage.Notes;
 import org.gearsloth.engine.storage.Notes.Note;
 import org.gearsloth.engine.storage.Rows;
+import org.gearsloth.store.Ended;
 import org.gearsloth.store.Entry;
 import org.gearsloth.store.Place;
 import org.gearsloth.store.Progress;
 import org.gearsloth.store.Row;
 import org.gearsloth.store.State;
 import org.gearsloth.task.internal.TaskFields;
+import org.gearsloth.task.internal.TaskIds;
 import org.gearsloth.task.internal.json.JsonBuilder;
 import org.gearsloth.task.internal.time.Dates;
 
@@ -64,6 +66,16 @@ public record Dispatch(
     /** Whether it is the first delivery once more, because that was given back. */
     public boolean isRepeat() {
         return !isFirst() && number() == 1;
+    }
+
+    /** Whether the ledger must hear at once that a worker has started it. Otherwise it hears after about a second. */
+    public boolean reportsStart() {
+        return TaskIds.seriesOf(row.id()) != null;
+    }
+
+    /** How much of the worker's result must be reported whole. A report with one byte more shows that it was cut. */
+    public int resultBytes() {
+        return Ended.MAX_BYTES;
     }
 
     /** Which delivery of its task this is, from 1. */

@@ -14,9 +14,9 @@ import org.gearsloth.engine.delivery.Protocol;
 import org.gearsloth.engine.jobs.Assignment;
 import org.gearsloth.engine.runtime.Context;
 import org.gearsloth.engine.runtime.Countdown;
-import org.gearsloth.engine.runtime.Doorbell;
 import org.gearsloth.engine.runtime.Loop;
 import org.gearsloth.engine.runtime.Role;
+import org.gearsloth.engine.runtime.WakeSignal;
 import org.gearsloth.gearman.FunctionOptions;
 import org.gearsloth.gearman.JobServer;
 import org.gearsloth.gearman.internal.DeferredWakeups;
@@ -68,12 +68,12 @@ public final class ControllerRole implements Role {
     @Override
     public Running start(Context context) {
         ActiveDeliveries deliveries = new ActiveDeliveries(context.services(), controller);
-        Doorbell doorbell = new Doorbell();
-        Loop ticks = Loop.start("controller", () -> {
+        WakeSignal wakeSignal = new WakeSignal();
+        Loop ticks = Loop.start("controller", context.stalls(), () -> {
             long[] pause = new long[1];
             DeferredWakeups.around(() -> pause[0] = deliveries.tick());
             LockSupport.parkNanos(MILLISECONDS.toNanos(QUICK_TICK_MILLIS));
-            doorbell.await(deliveries.isIdle() ? IDLE : Duration.ofMillis(pause[0] - QUICK_TICK_MILLIS));
+            wakeSignal.await(deliveries.isIdle() ? IDLE : Duration.ofMillis(pause[0] - QUICK_TICK_MILLIS));
         });
 
         String function = Controllers.function(controller.name());
@@ -82,35 +82,35 @@ public final class ControllerRole implements Role {
         if (finished == null) {
             receivers.put(Protocol.deliveries(function), deliveries::receiveWatched);
             receivers.put(function, deliveries::receiveLeased);
-            deliveries.openShortcut(doorbell::ring);
+            deliveries.openShortcut(wakeSignal::ring);
         } else {
             new Thread(() -> standBy(context, deliveries, finished), "stand-in").start();
         }
         receivers.forEach((name, receiver) -> context.serve(name, options(context), job -> {
             receiver.accept(context.serverOf(job).assignment(job));
-            doorbell.ring();
+            wakeSignal.ring();
         }));
 
         return time -> {
-            await(deliveries.closeShortcut(), doorbell, Countdown.of(MARKING_TIME));
+            await(deliveries.closeShortcut(), wakeSignal, Countdown.of(MARKING_TIME));
             CompletableFuture<Void> noneInherited = context.worker().unregister(Protocol.handovers(function));
             receivers.keySet().forEach(context.worker()::unregister);
             deliveries.stop();
-            await(deliveries::isEmpty, doorbell, time.minus(STAND_IN_TIME));
+            await(deliveries::isEmpty, wakeSignal, time.minus(STAND_IN_TIME));
             int successors = context.services().directory().workers(Protocol.handovers(function))
                     - (noneInherited.isDone() ? 0 : 1);
             if (deliveries.hasRunningCalls() && successors <= 0) {
                 callStandIn.run();
             }
-            await(deliveries::isEmpty, doorbell, time.minus(HANDOVER_TIME));
+            await(deliveries::isEmpty, wakeSignal, time.minus(HANDOVER_TIME));
             boolean handing = deliveries.hasRunningCalls();
             deliveries.handOver();
             if (handing) {
                 // A job that ends before its next controller has joined it is still heard here.
                 time.minus(HANDOVER_TIME.dividedBy(2)).await(new CompletableFuture<>());
             }
-            await(deliveries::isEmpty, doorbell, time);
-            ticks.stop(doorbell::ring, time);
+            await(deliveries::isEmpty, wakeSignal, time);
+            ticks.stop(wakeSignal::ring, time);
         };
     }
 
@@ -132,9 +132,9 @@ public final class ControllerRole implements Role {
         finished.run();
     }
 
-    private static void await(BooleanSupplier condition, Doorbell doorbell, Countdown time) {
+    private static void await(BooleanSupplier condition, WakeSignal wakeSignal, Countdown time) {
         do {
-            doorbell.ring();
+            wakeSignal.ring();
             LockSupport.parkNanos(MILLISECONDS.toNanos(2 * QUICK_TICK_MILLIS));
         } while (!condition.getAsBoolean() && !time.isOver());
     }

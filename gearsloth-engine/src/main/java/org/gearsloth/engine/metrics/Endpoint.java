@@ -29,7 +29,7 @@ public final class Endpoint implements AutoCloseable {
     /** Takes the port, or throws {@link ConfigException}. A controller alone has no {@code ledger}. */
     public Endpoint(InetSocketAddress address, Counters counters, Context context, @Nullable Ledger ledger) {
         registry = counters.registry();
-        health = new Health(context.client().servers(), ledger == null ? List.of() : ledger.stores());
+        health = new Health(context.client().servers(), ledger == null ? List.of() : ledger.stores(), context.stalls());
         readiness = new Readiness(health);
         health.register(registry);
         if (ledger != null) {

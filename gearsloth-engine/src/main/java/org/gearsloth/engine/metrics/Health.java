@@ -14,6 +14,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.gearsloth.engine.ledger.StoreLedger;
 import org.gearsloth.engine.runtime.Countdown;
+import org.gearsloth.engine.runtime.Stalls;
 import org.gearsloth.gearman.JobServer;
 
 /** Which of a process's job servers and databases are in reach. */
@@ -22,9 +23,11 @@ final class Health {
 
     private final List<JobServer> servers;
     private final List<StoreLedger> stores;
+    private final Stalls stalls;
     private final Map<StoreLedger, CompletableFuture<Void>> checks = new HashMap<>();
 
-    Health(List<JobServer> servers, List<StoreLedger> stores) {
+    Health(List<JobServer> servers, List<StoreLedger> stores, Stalls stalls) {
+        this.stalls = stalls;
         this.servers = servers;
         this.stores = stores;
     }
@@ -36,7 +39,13 @@ final class Health {
             servers.forEach(server -> faults.add("No connection to the job server " + server.address()));
         }
         faults.addAll(databaseFaults());
+        stalled().forEach(stall -> faults.add(stall.toString()));
         return faults;
+    }
+
+    /** A loop that only waits for its database is left out, since {@link #outages} covers that. */
+    private List<Stalls.Stall> stalled() {
+        return stalls.review().stream().filter(stall -> !stall.isOutage()).toList();
     }
 
     List<String> databaseFaults() {
@@ -49,6 +58,11 @@ final class Health {
     }
 
     void register(PrometheusRegistry registry) {
+        GaugeWithCallback.builder()
+                .name("gearsloth_stalled_loops")
+                .help("How many of this process's loops keep failing. The log and /healthz give the cause.")
+                .callback(gauge -> gauge.call(stalled().size()))
+                .register(registry);
         GaugeWithCallback.builder()
                 .name("gearsloth_job_server_up")
                 .help("Whether this process is connected to a job server.")

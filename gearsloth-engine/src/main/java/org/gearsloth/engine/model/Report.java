@@ -7,6 +7,9 @@ import org.jspecify.annotations.Nullable;
 public sealed interface Report {
     TaskRef task();
 
+    /** The token of the delivery that it is about, or the empty text. */
+    String token();
+
     /** The most bytes that its result or its text takes. */
     int size();
 
@@ -14,7 +17,7 @@ public sealed interface Report {
      * It has succeeded, in whichever delivery.
      *
      * @param token the delivery's, or the empty text
-     * @param result the worker's, of which a byte more than history keeps is enough
+     * @param result the worker's, cut one byte after the number that its delivery had to report whole
      * @param runMillis how long the worker took, or -1
      */
     record Done(TaskRef task, String token, byte @Nullable [] result, long runMillis) implements Report {
@@ -25,6 +28,26 @@ public sealed interface Report {
         @Override
         public int size() {
             return result == null ? 0 : result.length;
+        }
+    }
+
+    /**
+     * Its worker has answered with steps, which are to take the task's place. Nobody has checked them yet.
+     *
+     * @param result the worker's whole result, which is valid JSON of the form {@code {"gearsloth": {"steps": ...}}}
+     */
+    record Steps(TaskRef task, String token, byte[] result, long runMillis) implements Report {
+        @Override
+        public int size() {
+            return result.length;
+        }
+    }
+
+    /** The last WORK_STATUS of the delivery's worker. It may be lost on the way, and is then reported again. */
+    record Progress(TaskRef task, String token, long done, long total) implements Report {
+        @Override
+        public int size() {
+            return 0;
         }
     }
 
@@ -58,7 +81,7 @@ public sealed interface Report {
         LOST,
         /** With an error that does not end the delivery. */
         NOTED,
-        /** A worker has it. */
+        /** A worker has had it for the milliseconds. This can be reported more than once. */
         STARTED,
         /** It is in good hands, and must not be sent again for the milliseconds. */
         EXTENDED,

@@ -53,7 +53,9 @@ public final class ReportApplier {
     }
 
     private void apply(Entry entry, Report report) {
-        if (report instanceof Report.Done done) {
+        if (report instanceof Report.Steps steps) {
+            apply(entry, new Report.Done(steps.task(), steps.token(), steps.result(), steps.runMillis()));
+        } else if (report instanceof Report.Done done) {
             if (!Entries.isHidden(entry)) {
                 changes.succeed(entry, done);
             } else if (done.token().isEmpty() || done.token().equals(Entries.token(entry))) {

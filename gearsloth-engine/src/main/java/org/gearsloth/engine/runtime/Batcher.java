@@ -38,8 +38,8 @@ public final class Batcher<T> {
         return items >= StoreLedger.BATCH_ROWS || bytes >= StoreLedger.BATCH_BYTES;
     }
 
-    public void start(String name) {
-        loop = Loop.start(name, this::step);
+    public void start(String name, Stalls stalls) {
+        loop = Loop.start(name, stalls, this::step);
     }
 
     public void add(T item) {

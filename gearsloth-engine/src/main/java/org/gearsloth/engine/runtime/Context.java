@@ -42,7 +42,9 @@ public final class Context implements AutoCloseable {
     private final Services services;
     private final @Nullable Ledger ledger;
     private final Meters meters;
-    private final Complaints complaints = new Complaints();
+    private final RequestLog requestLog = new RequestLog();
+    private final Stalls stalls = new Stalls();
+    private final Role.Running stallWatch;
 
     /** A controller alone has no {@code ledger}. */
     public Context(Config config, Clock clock, @Nullable Ledger ledger, Meters meters) {
@@ -56,7 +58,7 @@ public final class Context implements AutoCloseable {
                 .recoverTime(RECOVER_TIME)
                 .connectTimeout(CONNECT_TIMEOUT)
                 .bufferBytes(Long.MAX_VALUE)
-                .logger(new LibraryLog(false, complaints))
+                .logger(new LibraryLog(false, requestLog))
                 .listener(new Announcer())
                 .build();
         worker = GearmanWorker.builder()
@@ -64,9 +66,10 @@ public final class Context implements AutoCloseable {
                 .recoverTime(RECOVER_TIME)
                 .connectTimeout(CONNECT_TIMEOUT)
                 .bufferBytes(Long.MAX_VALUE)
-                .logger(new LibraryLog(true, complaints))
+                .logger(new LibraryLog(true, requestLog))
                 .build();
         servers = client.servers().stream().map(GearmanServer::new).toList();
+        stallWatch = Loop.pausing("stall watch", stalls, new StallNotice(stalls, worker)::step);
         services =
                 new Services(new WorkerDirectory(servers, Ticker.SYSTEM), clock, Ticker.SYSTEM, TaskIds::nonce, meters);
     }
@@ -131,8 +134,12 @@ public final class Context implements AutoCloseable {
                 .orElseThrow();
     }
 
-    public Complaints complaints() {
-        return complaints;
+    public Stalls stalls() {
+        return stalls;
+    }
+
+    public RequestLog requestLog() {
+        return requestLog;
     }
 
     /** gearmand puts a NUL in place of a unique id's 64th byte, so that its own separator starts the payload. */
@@ -142,7 +149,7 @@ public final class Context implements AutoCloseable {
     }
 
     public void refuse(WorkerJob job, String reason) {
-        complaints.add("Refused a request to " + job.function(), reason);
+        requestLog.add("Refused a request to " + job.function(), reason);
         if (job.function().equals(Functions.SUBMIT) || job.function().equals(Functions.SUBMIT_MANY)) {
             meters.refused();
         }
@@ -156,6 +163,7 @@ public final class Context implements AutoCloseable {
 
     @Override
     public void close() {
+        stallWatch.stop(Countdown.of(Duration.ofSeconds(1)));
         worker.close(Duration.ZERO);
         client.close();
     }

@@ -2,17 +2,19 @@ package org.gearsloth.engine.runtime;
 
 import java.text.MessageFormat;
 import java.util.ResourceBundle;
+import org.gearsloth.gearman.internal.RefusedJob;
 import org.jspecify.annotations.Nullable;
+import org.tinylog.Level;
 import org.tinylog.Logger;
 
 /** Passes the Gearman library's messages to tinylog. */
 final class LibraryLog implements System.Logger {
     private final boolean quiet;
-    private final Complaints complaints;
+    private final RequestLog requestLog;
 
-    /** A {@code quiet} log keeps plain notices for {@code -vv}: the client reports on the same servers already. */
-    LibraryLog(boolean quiet, Complaints complaints) {
-        this.complaints = complaints;
+    /** The worker's log is {@code quiet}, because the client already reports on the same job servers. */
+    LibraryLog(boolean quiet, RequestLog requestLog) {
+        this.requestLog = requestLog;
         this.quiet = quiet;
     }
 
@@ -27,13 +29,19 @@ final class LibraryLog implements System.Logger {
     }
 
     @Override
+    public void log(Level level, Object event) {
+        if (event instanceof RefusedJob refused) {
+            requestLog.add("Refused a request to " + refused.function(), refused.reason());
+        } else {
+            log(level, event.toString());
+        }
+    }
+
+    @Override
     public void log(Level level, @Nullable ResourceBundle bundle, String message, @Nullable Throwable thrown) {
         if (thrown != null) {
             Logger.error(thrown, "{}", message);
-        } else if (message.startsWith("Refused a request to ")) {
-            // The library turns an oversized request away by itself.
-            int colon = message.lastIndexOf(": ");
-            complaints.add(message.substring(0, colon), message.substring(colon + 2));
+
         } else if (quiet) {
             Logger.trace("{}", message);
         } else if (level.getSeverity() >= Level.WARNING.getSeverity()) {

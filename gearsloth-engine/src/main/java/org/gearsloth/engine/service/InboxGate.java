@@ -5,6 +5,7 @@ import java.util.Comparator;
 import java.util.List;
 import org.gearsloth.engine.runtime.Batcher;
 import org.gearsloth.engine.runtime.Countdown;
+import org.gearsloth.engine.runtime.Stalls;
 import org.gearsloth.gearman.internal.DeferredWakeups;
 import org.gearsloth.store.StoreException;
 import org.tinylog.Logger;
@@ -20,10 +21,10 @@ final class InboxGate {
     private final Batcher<PendingRequest<?>> batcher = new Batcher<>(request -> 0, this::pass);
 
     /** Takes the one inbox that may hold keys. */
-    InboxGate(InboxReader inbox, boolean composite) {
+    InboxGate(InboxReader inbox, boolean composite, Stalls stalls) {
         this.inbox = inbox;
         this.composite = composite;
-        batcher.start("inbox-gate");
+        batcher.start("inbox gate", stalls);
     }
 
     void add(PendingRequest<?> request) {

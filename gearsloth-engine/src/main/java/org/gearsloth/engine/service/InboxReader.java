@@ -6,9 +6,9 @@ import java.time.Duration;
 import java.util.List;
 import org.gearsloth.engine.config.TaskLog;
 import org.gearsloth.engine.ledger.StoreLedger;
-import org.gearsloth.engine.runtime.Complaints;
 import org.gearsloth.engine.runtime.Countdown;
 import org.gearsloth.engine.runtime.Meters;
+import org.gearsloth.engine.runtime.RequestLog;
 import org.gearsloth.store.Row;
 import org.gearsloth.task.internal.TaskFields;
 
@@ -23,16 +23,16 @@ final class InboxReader {
     private final boolean holdsKeys;
     private final int maxTaskBytes;
     private final Meters meters;
-    private final Complaints complaints;
+    private final RequestLog requestLog;
     private Countdown nextSweep = Countdown.of(Duration.ZERO);
     private volatile boolean used;
 
-    InboxReader(StoreLedger store, boolean holdsKeys, int maxTaskBytes, Meters meters, Complaints complaints) {
+    InboxReader(StoreLedger store, boolean holdsKeys, int maxTaskBytes, Meters meters, RequestLog requestLog) {
         this.store = store;
         this.holdsKeys = holdsKeys;
         this.maxTaskBytes = maxTaskBytes;
         this.meters = meters;
-        this.complaints = complaints;
+        this.requestLog = requestLog;
     }
 
     StoreLedger store() {
@@ -61,7 +61,7 @@ final class InboxReader {
                 // The inbox has no client to warn, so its warnings go only to the log.
                 for (String warning :
                         TaskFields.parse(requireNonNull(row.task())).warnings()) {
-                    complaints.add("Accepted task " + row.id() + " from the inbox", warning);
+                    requestLog.add("Accepted task " + row.id() + " from the inbox", warning);
                 }
             } else {
                 meters.disabled(1);

@@ -13,8 +13,9 @@ import org.gearsloth.engine.ledger.StoreLedger;
 import org.gearsloth.engine.query.Status;
 import org.gearsloth.engine.runtime.Batcher;
 import org.gearsloth.engine.runtime.Countdown;
-import org.gearsloth.engine.runtime.Doorbell;
 import org.gearsloth.engine.runtime.Loop;
+import org.gearsloth.engine.runtime.Stalls;
+import org.gearsloth.engine.runtime.WakeSignal;
 import org.gearsloth.store.StoreException;
 import org.gearsloth.task.internal.TaskRef;
 import org.tinylog.Logger;
@@ -54,13 +55,13 @@ final class StatusQueue {
     /** Only the poller uses this list. */
     private final List<Waiter> waiters = new ArrayList<>();
 
-    private final Doorbell doorbell = new Doorbell();
+    private final WakeSignal wakeSignal = new WakeSignal();
     private final Loop poller;
 
-    StatusQueue(TaskOperations operations) {
+    StatusQueue(TaskOperations operations, Stalls stalls) {
         this.operations = operations;
-        batcher.start("status");
-        poller = Loop.start("waiters", this::poll);
+        batcher.start("status reader", stalls);
+        poller = Loop.start("status poller", stalls, this::poll);
     }
 
     PendingRequest<Status> pending(TaskRequest.Look request, Caller<Status> caller) {
@@ -70,7 +71,7 @@ final class StatusQueue {
     /** The requests that still wait get no answer. */
     void stop(Countdown time) {
         batcher.stop(time);
-        poller.stop(doorbell::ring, time);
+        poller.stop(wakeSignal::ring, time);
     }
 
     /** Returns the requests to try again. */
@@ -87,7 +88,7 @@ final class StatusQueue {
             if (unfinished.isPresent() && !look.waiting.isOver()) {
                 look.task = unfinished.get();
                 newWaiters.add(new Waiter(unfinished.get().id(), look));
-                doorbell.ring();
+                wakeSignal.ring();
             } else {
                 Logger.debug("Served the status of {}", look.task);
                 look.caller.answer(statuses.get(i));
@@ -135,7 +136,7 @@ final class StatusQueue {
         });
         long rest = Math.max(POLL_NANOS, REST_FACTOR * (System.nanoTime() - start));
         if (waiters.isEmpty()) {
-            doorbell.await(IDLE);
+            wakeSignal.await(IDLE);
             rest = POLL_NANOS;
         }
         LockSupport.parkNanos(rest);

@@ -5,9 +5,10 @@ import java.util.ArrayList;
 import java.util.List;
 import org.gearsloth.engine.config.TaskLog;
 import org.gearsloth.engine.runtime.Batcher;
-import org.gearsloth.engine.runtime.Complaints;
 import org.gearsloth.engine.runtime.Countdown;
 import org.gearsloth.engine.runtime.Meters;
+import org.gearsloth.engine.runtime.RequestLog;
+import org.gearsloth.engine.runtime.Stalls;
 import org.gearsloth.engine.submit.Submission;
 import org.gearsloth.engine.submit.SubmitResult;
 import org.gearsloth.gearman.internal.DeferredWakeups;
@@ -52,18 +53,18 @@ final class SubmitQueue {
 
     private final TaskOperations operations;
     private final Meters meters;
-    private final Complaints complaints;
+    private final RequestLog requestLog;
     private final OutageClock outage = new OutageClock();
     private final Batcher<PendingSubmit> batcher = new Batcher<>(
             submit -> submit.submission.bytes()
                     + ROW_OVERHEAD_BYTES * submit.request.tasks().size(),
             this::commit);
 
-    SubmitQueue(TaskOperations operations, Meters meters, Complaints complaints) {
+    SubmitQueue(TaskOperations operations, Meters meters, RequestLog requestLog, Stalls stalls) {
         this.operations = operations;
         this.meters = meters;
-        this.complaints = complaints;
-        batcher.start("injector");
+        this.requestLog = requestLog;
+        batcher.start("injector", stalls);
     }
 
     PendingRequest<Receipt> pending(TaskRequest.Submit request, Caller<Receipt> caller) {
@@ -121,7 +122,7 @@ final class SubmitQueue {
         meters.accepted(ids.size());
         Receipt receipt = operations.receipt(submit.request, ids);
         for (Receipt.Warning warning : receipt.warnings()) {
-            complaints.add("Accepted task " + ids.get(warning.index()), warning.text());
+            requestLog.add("Accepted task " + ids.get(warning.index()), warning.text());
         }
         if (Logger.isDebugEnabled()) {
             for (int i = 0; i < ids.size(); i++) {

@@ -4,11 +4,12 @@ import java.util.ArrayList;
 import java.util.List;
 import org.gearsloth.engine.ledger.StoreLedger;
 import org.gearsloth.engine.query.Status;
-import org.gearsloth.engine.runtime.Complaints;
 import org.gearsloth.engine.runtime.Countdown;
 import org.gearsloth.engine.runtime.Loop;
 import org.gearsloth.engine.runtime.Meters;
+import org.gearsloth.engine.runtime.RequestLog;
 import org.gearsloth.engine.runtime.Role;
+import org.gearsloth.engine.runtime.Stalls;
 
 /**
  * Serves the requests of many clients at once, and reads the inboxes. No method blocks: each request is answered
@@ -22,18 +23,19 @@ public final class TaskService {
     private final List<Role.Running> inboxLoops = new ArrayList<>();
 
     /** Starts the service's threads. */
-    public TaskService(TaskOperations operations, int maxTaskBytes, Meters meters, Complaints complaints) {
-        submits = new SubmitQueue(operations, meters, complaints);
-        statuses = new StatusQueue(operations);
+    public TaskService(
+            TaskOperations operations, int maxTaskBytes, Meters meters, RequestLog requestLog, Stalls stalls) {
+        submits = new SubmitQueue(operations, meters, requestLog, stalls);
+        statuses = new StatusQueue(operations, stalls);
         edits = new EditQueue(operations);
         List<InboxReader> readers = new ArrayList<>();
         for (StoreLedger store : operations.ledger().stores()) {
             // In a composite store, only the first member's inbox takes keys.
-            InboxReader reader = new InboxReader(store, readers.isEmpty(), maxTaskBytes, meters, complaints);
+            InboxReader reader = new InboxReader(store, readers.isEmpty(), maxTaskBytes, meters, requestLog);
             readers.add(reader);
-            inboxLoops.add(Loop.pausing("inbox", reader::poll));
+            inboxLoops.add(Loop.pausing("inbox reader", stalls, reader::poll));
         }
-        gate = new InboxGate(readers.get(0), readers.size() > 1);
+        gate = new InboxGate(readers.get(0), readers.size() > 1, stalls);
     }
 
     public void submit(TaskRequest.Submit request, Caller<Receipt> caller) {

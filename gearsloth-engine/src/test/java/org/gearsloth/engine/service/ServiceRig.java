@@ -16,9 +16,10 @@ import org.gearsloth.engine.cluster.Ledgers;
 import org.gearsloth.engine.ledger.Ledger;
 import org.gearsloth.engine.query.Status;
 import org.gearsloth.engine.query.Workers;
-import org.gearsloth.engine.runtime.Complaints;
 import org.gearsloth.engine.runtime.Countdown;
 import org.gearsloth.engine.runtime.Meters;
+import org.gearsloth.engine.runtime.RequestLog;
+import org.gearsloth.engine.runtime.Stalls;
 import org.gearsloth.task.internal.json.JsonBuilder;
 import org.gearsloth.testkit.MariaDb;
 import org.gearsloth.testkit.Postgresql;
@@ -80,7 +81,8 @@ final class ServiceRig implements AutoCloseable {
         real = Ledgers.open(db, Options.parse("dbopt", SLOW_POLL + dbopt.substring(1)), Clock.systemUTC(), true);
         real.check();
         ledger = mock(Ledger.class, AdditionalAnswers.delegatesTo(real));
-        service = new TaskService(new TaskOperations(ledger, Workers.UNKNOWN), 1 << 20, Meters.NONE, new Complaints());
+        service = new TaskService(
+                new TaskOperations(ledger, Workers.UNKNOWN), 1 << 20, Meters.NONE, new RequestLog(), new Stalls());
     }
 
     static List<String> databases() {

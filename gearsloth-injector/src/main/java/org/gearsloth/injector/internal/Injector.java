@@ -39,7 +39,8 @@ public final class Injector implements Role {
                 new TaskOperations(context.ledger(), workers),
                 context.config().maxTaskBytes(),
                 context.meters(),
-                context.complaints());
+                context.requestLog(),
+                context.stalls());
         List<Running> carriers = new ArrayList<>();
         try {
             if (context.config().http().isPresent()) {

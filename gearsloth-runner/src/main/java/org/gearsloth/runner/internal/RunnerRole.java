@@ -18,6 +18,7 @@ import org.gearsloth.engine.runtime.Context;
 import org.gearsloth.engine.runtime.Loop;
 import org.gearsloth.engine.runtime.Role;
 import org.gearsloth.engine.runtime.Services;
+import org.gearsloth.engine.runtime.Stalls;
 
 /** Gives each database a {@link Runner} and a {@link RunnerMaintenance}, and each of those a thread. */
 public final class RunnerRole implements Role {
@@ -46,8 +47,9 @@ public final class RunnerRole implements Role {
             Alarm alarm = new Alarm(context.clock(), ledger.tuning().earlyMillis());
             Runner runner = new Runner(services, ledger, outlets, windows, alarm::ring);
             ledger.offerInserts(runner::admit);
-            loops.add(claim(runner, alarm, stopping));
-            loops.add(Loop.pausing("caretaker", new RunnerMaintenance(services, ledger)::step));
+            loops.add(claim(runner, alarm, stopping, context.stalls()));
+            loops.add(Loop.pausing(
+                    "runner's maintenance", context.stalls(), new RunnerMaintenance(services, ledger)::step));
         }
         return time -> {
             stopping.set(true);
@@ -55,9 +57,9 @@ public final class RunnerRole implements Role {
         };
     }
 
-    private static Running claim(Runner runner, Alarm alarm, AtomicBoolean stopping) {
+    private static Running claim(Runner runner, Alarm alarm, AtomicBoolean stopping, Stalls stalls) {
         CompletableFuture<Void> drained = new CompletableFuture<>();
-        Loop loop = Loop.start("runner", () -> {
+        Loop loop = Loop.start("runner", stalls, () -> {
             if (!stopping.get()) {
                 Runner.Pause pause = runner.step();
                 alarm.sleep(pause.due(), MILLISECONDS.toNanos(pause.atMostMillis()));

@@ -4,7 +4,7 @@ import {byId, fill, html} from './dom.js';
 import {counted, number, sum} from './format.js';
 
 const ROLES = [['injector', 'submitJobDelayed'], ['controller', null], ['ejector', 'delayedJobDone']];
-const OWN_FUNCTION = /^(submitJobs?Delayed|delayedJob(Status|Cancel|Reschedule|Done|Update)|gearsloth2:.*)$/;
+const OWN_FUNCTION = /^(submitJobs?Delayed|delayedJob(Status|Cancel|Reschedule|Done|Update)|gearsloth\d:.*)$/;
 
 const isOwn = (name, controller) => OWN_FUNCTION.test(name) || name === controller;
 

@@ -28,7 +28,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 class TransferTest {
     private final List<Ledger> opened = new ArrayList<>();
-    private final List<String> complaints = new ArrayList<>();
+    private final List<String> requestLog = new ArrayList<>();
 
     @TempDir
     Path dir;
@@ -49,7 +49,7 @@ class TransferTest {
         assertThat(lines(export(store))).isEqualTo(lines(items));
         assertThat(last.present()).hasToString("1,100 tasks, 397 records, 1 policy and 1 pause");
         assertThat(last.added()).hasToString("0 tasks, 703 records, 0 policies and 0 pauses");
-        assertThat(complaints).isEmpty();
+        assertThat(requestLog).isEmpty();
     }
 
     @Test
@@ -74,7 +74,7 @@ class TransferTest {
 
         assertThat(lines(export(store))).isEqualTo(before);
         assertThat(importer.leftOut().tasks).isEqualTo(1);
-        assertThat(complaints).containsExactly("task rival is left out: another task has its key \"nightly\"");
+        assertThat(requestLog).containsExactly("task rival is left out: another task has its key \"nightly\"");
     }
 
     @Test
@@ -105,7 +105,7 @@ class TransferTest {
 
         assertThat(lines(export(store))).isEqualTo(lines(kept));
         assertThat(rest.leftOut()).hasToString("0 tasks, 1 record, 1 policy and 0 pauses");
-        assertThat(String.join("\n", complaints)).contains("old lacks Policies", "old lacks History");
+        assertThat(String.join("\n", requestLog)).contains("old lacks Policies", "old lacks History");
     }
 
     @Test
@@ -197,7 +197,7 @@ class TransferTest {
     }
 
     private Importer load(Ledger store, List<Item> items) {
-        Importer importer = new Importer(store.stores(), complaints::add);
+        Importer importer = new Importer(store.stores(), requestLog::add);
         items.forEach(importer::add);
         importer.flush();
         return importer;

@@ -209,7 +209,7 @@ public final class HttpApi implements Role.Running {
         }
 
         Response refusal(int status, String reason) {
-            context.complaints().add("Refused an HTTP request", reason);
+            context.requestLog().add("Refused an HTTP request", reason);
             if (submits) {
                 context.meters().refused();
             }

@@ -28,6 +28,11 @@ final class SqliteStore implements Store, Database, Probing {
     private final Deque<Sql> readers = new ConcurrentLinkedDeque<>();
     private final Setup setup;
     private @Nullable Sql writer;
+    /** The database's file, from the first connection on. */
+    private volatile @Nullable FileIdentity database;
+    /** The write-ahead log, from the writer's first transaction on. SQLite deletes it with the last connection. */
+    private @Nullable FileIdentity log;
+
     private volatile boolean closed;
 
     SqliteStore(SqliteFile file) {
@@ -57,7 +62,8 @@ final class SqliteStore implements Store, Database, Probing {
         }
         Sql reader = readers.poll();
         try {
-            reader = reader != null ? reader : file.connect();
+            requireSameFile();
+            reader = reader != null ? reader : connect();
             T result = work.apply(reader, file.dialect());
             if (!closed) {
                 readers.push(reader);
@@ -129,6 +135,8 @@ final class SqliteStore implements Store, Database, Probing {
             sql.update("BEGIN IMMEDIATE");
             open = true;
             T result = work.apply(sql, file.dialect());
+            requireSameFile();
+            requireSameLog(sql);
             committing = true;
             sql.update("COMMIT");
             open = false;
@@ -149,9 +157,38 @@ final class SqliteStore implements Store, Database, Probing {
             throw new StoreException(StoreException.Kind.UNAVAILABLE, file + " is closed", null);
         }
         if (writer == null) {
-            writer = file.connect();
+            requireSameFile();
+            writer = connect();
+            log = null;
         }
         return writer;
+    }
+
+    private Sql connect() throws SQLException {
+        Sql sql = file.connect();
+        Path path = file.path();
+        if (database == null && path != null) {
+            database = FileIdentity.of(path);
+        }
+        return sql;
+    }
+
+    private void requireSameFile() {
+        FileIdentity opened = database;
+        if (opened != null) {
+            opened.requireUnchanged();
+        }
+    }
+
+    private synchronized void requireSameLog(Sql sql) {
+        if (log != null) {
+            log.requireUnchanged();
+        } else if (file.path() != null) {
+            // SQLite's own name for the file has symbolic links resolved, and the log lies beside that.
+            String name = sql.query("PRAGMA database_list", row -> row.getString("file"))
+                    .get(0);
+            log = FileIdentity.of(Path.of(name + "-wal"));
+        }
     }
 
     private void rollBack() {

@@ -7,6 +7,7 @@ import static org.gearsloth.store.StoreException.Kind.UNAVAILABLE;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.SQLException;
@@ -15,6 +16,8 @@ import java.util.Arrays;
 import org.gearsloth.store.Store;
 import org.gearsloth.stores.StoreCase;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class SqliteFaultsTest extends StoreCase {
     /** A file with a higher number here is read-only to SQLite, even for root. */
@@ -77,6 +80,36 @@ class SqliteFaultsTest extends StoreCase {
             assertThat(ids(store)).containsExactly(first);
             assertThat(isUp(open("sqlite", fileOption()))).isFalse();
         }
+
+        String second = add(store, 2);
+        assertThat(ids(store)).containsExactlyInAnyOrder(first, second);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"", "-wal"})
+    void nothingIsAcknowledgedIntoAFileThatWasDeletedOrReplaced(String suffix) throws IOException {
+        Store store = open("sqlite", fileOption());
+        add(store, 2);
+        Path gone = Path.of(file() + suffix);
+        byte[] content = Files.readAllBytes(gone);
+
+        Files.delete(gone);
+        assertThat(assertFails(BROKEN, () -> add(store, 2))).contains(gone.getFileName() + " was deleted");
+        assertThat(gone).doesNotExist();
+
+        Files.write(gone, content);
+        assertThat(assertFails(BROKEN, () -> add(store, 2))).contains("replaced");
+    }
+
+    @Test
+    void aFileThatIsPutBackHasNothingThatWasRefusedMeanwhile() throws IOException {
+        Store store = open("sqlite", fileOption());
+        String first = add(store, 2);
+
+        Path aside = Files.move(file(), file().resolveSibling("aside"));
+        assertFails(BROKEN, () -> add(store, 2));
+        assertFails(BROKEN, () -> ids(store));
+        Files.move(aside, file());
 
         String second = add(store, 2);
         assertThat(ids(store)).containsExactlyInAnyOrder(first, second);

@@ -1,6 +1,6 @@
 MVN ?= mvn --batch-mode --no-transfer-progress
 
-.PHONY: build demo check test lint format chaos bench clean help
+.PHONY: build demo check test lint format mixed chaos bench clean help
 .NOTPARALLEL:
 
 build: ## Compile without tests; bin/ then works in the checkout
@@ -34,9 +34,13 @@ lint: ## Check format and lint only
 format: ## Format the Java code
 	$(MVN) --quiet -Pbench spotless:apply
 
-chaos: ## Run the long fault test (DB=sqlite|mysql|postgresql SEED=1 FAULTS=200 TASKS=100000)
+mixed: ## Run all features at once, with no fault (DB=sqlite|mysql|postgresql|galera|... SEED=1 LENGTH=120 LATENCY=0)
 	@scripts/need build demo database
-	@MVN='$(MVN)' scripts/chaos
+	@MVN='$(MVN)' scripts/long-run mixed
+
+chaos: ## Run the long fault test (DB=sqlite|mysql|postgresql|galera|... SEED=1 FAULTS=200 TASKS=100000 LATENCY=0)
+	@scripts/need build demo database
+	@MVN='$(MVN)' scripts/long-run chaos
 
 bench: ## Measure Gearsloth beside its peers
 	@scripts/need build demo database bench

@@ -16,7 +16,7 @@ import java.util.Map;
 import org.gearsloth.gearman.ServerAddress;
 
 /** A real gearmand on a free loopback port. */
-public final class Gearmand extends ServerProcess implements AutoCloseable {
+public final class Gearmand extends ServerProcess {
     private final int port = Ports.free();
     private final Path dir = Leftovers.newDirectory("gearmand");
     private final List<String> flags;
@@ -31,7 +31,7 @@ public final class Gearmand extends ServerProcess implements AutoCloseable {
         return new Gearmand(List.of(flags));
     }
 
-    /** Returns the port, which a restart keeps. */
+    @Override
     public int port() {
         return port;
     }

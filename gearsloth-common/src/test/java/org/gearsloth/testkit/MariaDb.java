@@ -14,17 +14,22 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A real MariaDB on a free loopback port, with data of its own and a user {@code root} that has no password. */
-public final class MariaDb extends ServerProcess implements AutoCloseable {
+public final class MariaDb extends ServerProcess {
     private static final AtomicInteger DATABASES = new AtomicInteger();
     private static @Nullable Path template;
     private static @Nullable MariaDb shared;
 
     private final int port = Ports.free();
     private final Path dir = Leftovers.newDirectory("mariadb");
-    private final List<String> flags;
+    private final Flags flags;
     private final boolean isShared;
 
-    private MariaDb(List<String> flags, boolean isShared) {
+    /** Gives the further flags for each start, from the data folder and the command so far. */
+    interface Flags {
+        List<String> of(Path data, List<String> command);
+    }
+
+    private MariaDb(Flags flags, boolean isShared) {
         this.flags = flags;
         this.isShared = isShared;
         copy(template(), dir.resolve("data"));
@@ -33,7 +38,11 @@ public final class MariaDb extends ServerProcess implements AutoCloseable {
 
     /** Starts a server with any further mariadbd flags, and returns once it answers. */
     public static MariaDb start(String... flags) {
-        return new MariaDb(List.of(flags), false);
+        return startWith((data, command) -> List.of(flags));
+    }
+
+    static MariaDb startWith(Flags flags) {
+        return new MariaDb(flags, false);
     }
 
     /** Starts a server that keeps a binary log, for {@link #startSlave()}. */
@@ -55,7 +64,7 @@ public final class MariaDb extends ServerProcess implements AutoCloseable {
      */
     public static synchronized MariaDb shared() {
         if (shared == null) {
-            shared = new MariaDb(List.of(), true);
+            shared = new MariaDb((data, command) -> List.of(), true);
         }
         return shared;
     }
@@ -69,7 +78,7 @@ public final class MariaDb extends ServerProcess implements AutoCloseable {
         return other.isBlank() ? shared().dbopt(shared().createDatabase()) : OtherServer.freshDbopt(other);
     }
 
-    /** Returns the port, which a restart keeps. */
+    @Override
     public int port() {
         return port;
     }
@@ -121,7 +130,7 @@ public final class MariaDb extends ServerProcess implements AutoCloseable {
     Child launch() {
         List<String> command = command("mariadbd", dir);
         command.addAll(List.of("--bind-address=" + Ports.HOST, "--port=" + port, "--socket=" + socket()));
-        command.addAll(flags);
+        command.addAll(flags.of(dir.resolve("data"), List.copyOf(command)));
         Child started = Child.start(dir, Map.of(), command.toArray(String[]::new));
         Await.until("MariaDB on port " + port, () -> {
             started.requireAlive();

@@ -11,7 +11,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A real PostgreSQL on a free loopback port, with data of its own and a superuser {@code sloth} without a password. */
-public final class Postgresql implements AutoCloseable {
+public final class Postgresql implements ControlledServer {
     public static final String USER = "sloth";
 
     private static final AtomicInteger DATABASES = new AtomicInteger();
@@ -31,8 +31,7 @@ public final class Postgresql implements AutoCloseable {
         if (primary == null) {
             Unprivileged.run(dir, "cp", "-a", template().toString(), "data");
         } else {
-            Unprivileged.run(
-                    dir, "pg_basebackup", "-D", "data", "-R", "-N", "-c", "fast", "-d", primary.address("postgres"));
+            copyFrom(primary);
         }
         child = launch();
         Leftovers.endWith(this::quit);
@@ -43,9 +42,17 @@ public final class Postgresql implements AutoCloseable {
         return new Postgresql(List.of(settings), false, null);
     }
 
-    /** Starts a server that replicates this one. */
-    public Postgresql startStandby() {
-        return new Postgresql(List.of(), false, this);
+    /** Starts a server that replicates this one, with any further settings. */
+    public Postgresql startStandby(String... settings) {
+        return new Postgresql(List.of(settings), false, this);
+    }
+
+    /** Ends this server, throws its data away, and starts it on the same port as a standby of another. */
+    public void restartAsStandbyOf(Postgresql primary) {
+        quit();
+        Leftovers.remove(dir.resolve("data"));
+        copyFrom(primary);
+        child = launch();
     }
 
     /**
@@ -64,14 +71,19 @@ public final class Postgresql implements AutoCloseable {
         return shared().dbopt(shared().createDatabase());
     }
 
-    /** Returns the port, which a restart keeps. */
+    @Override
     public int port() {
         return port;
     }
 
-    /** Returns the process that all others of the server descend from. */
+    @Override
     public long pid() {
         return child.pid();
+    }
+
+    @Override
+    public String log() {
+        return child.err();
     }
 
     /** Runs statements in a database, and returns their rows: a line each, tabs between columns, no headings. */
@@ -106,29 +118,34 @@ public final class Postgresql implements AutoCloseable {
         return "jdbc:" + address(database);
     }
 
+    /** Returns the folder that holds the server's Unix socket. */
+    public Path socketDirectory() {
+        return dir;
+    }
+
     /** Replaces a file in the server's data folder, such as {@code pg_hba.conf}. */
     public void write(String file, byte[] content) {
         Unprivileged.write(dir.resolve("data").resolve(file), content);
     }
 
-    /** Ends all the server's processes with SIGKILL. */
+    @Override
     public void kill() {
         child.kill();
     }
 
-    /** Kills the server if it runs, and starts it again with the same port and data. */
+    @Override
     public void restart() {
         kill();
         child = launch();
     }
 
-    /** Stops all the server's processes with SIGSTOP: connections stay open and get no answer. */
+    @Override
     public void freeze() {
         child.freeze();
         signalBackends("STOP");
     }
 
-    /** Lets a frozen server go on. */
+    @Override
     public void thaw() {
         signalBackends("CONT");
         child.thaw();
@@ -140,6 +157,11 @@ public final class Postgresql implements AutoCloseable {
             quit();
             Leftovers.remove(dir);
         }
+    }
+
+    private void copyFrom(Postgresql primary) {
+        Unprivileged.run(
+                dir, "pg_basebackup", "-D", "data", "-R", "-N", "-c", "fast", "-d", primary.address("postgres"));
     }
 
     /** A server that is killed leaves its segment of shared memory behind. */
@@ -171,7 +193,7 @@ public final class Postgresql implements AutoCloseable {
 
     private Child launch() {
         List<String> command = new ArrayList<>(List.of("postgres", "-D", "data", "-h", Ports.HOST, "-p", "" + port));
-        Stream.concat(Stream.of("unix_socket_directories=", "dynamic_shared_memory_type=mmap"), settings.stream())
+        Stream.concat(Stream.of("unix_socket_directories=" + dir, "dynamic_shared_memory_type=mmap"), settings.stream())
                 .forEach(setting -> command.addAll(List.of("-c", setting)));
         Child[] started = {Unprivileged.start(dir, command)};
         Await.until("PostgreSQL on port " + port, () -> {

@@ -27,7 +27,7 @@ final class Programs {
             return name;
         }
         String path = System.getenv().getOrDefault("PATH", "/usr/bin:/bin") + ":/usr/local/sbin:/usr/sbin:/sbin";
-        for (String dir : (newestPostgresql() + path).split(File.pathSeparator)) {
+        for (String dir : (postgresqlFolder() + path).split(File.pathSeparator)) {
             Path program = Path.of(dir, name);
             if (Files.isRegularFile(program) && Files.isExecutable(program)) {
                 return program.toAbsolutePath().toString();
@@ -40,8 +40,12 @@ final class Programs {
         return name.matches("postgres|initdb|psql|pg_.*") ? "postgresql" : PACKAGES.getOrDefault(name, name);
     }
 
-    /** Debian keeps each version's programs in a folder that is on no path. */
-    private static String newestPostgresql() {
+    /** The installation that the environment names, or else Debian's newest, whose folder is on no path. */
+    private static String postgresqlFolder() {
+        String home = System.getenv().getOrDefault("GEARSLOTH_TEST_POSTGRESQL_HOME", "");
+        if (!home.isEmpty()) {
+            return home + "/bin" + File.pathSeparator;
+        }
         File[] versions = new File("/usr/lib/postgresql").listFiles(dir -> new File(dir, "bin/postgres").isFile());
         return versions == null || versions.length == 0
                 ? ""

@@ -1,7 +1,7 @@
 package org.gearsloth.testkit;
 
 /** A server that is one process, which a test can kill, restart and freeze. */
-public abstract class ServerProcess {
+public abstract class ServerProcess implements ControlledServer {
     private volatile Child child;
 
     ServerProcess() {
@@ -11,12 +11,22 @@ public abstract class ServerProcess {
     /** Starts the process, and returns it once it answers. */
     abstract Child launch();
 
-    /** Ends the server with SIGKILL. */
+    @Override
+    public final long pid() {
+        return child.pid();
+    }
+
+    @Override
+    public final String log() {
+        return child.err();
+    }
+
+    @Override
     public final void kill() {
         child.kill();
     }
 
-    /** Kills the server if it runs, and starts it with the same port and data. */
+    @Override
     public final void restart() {
         if (child != null) {
             kill();
@@ -24,12 +34,12 @@ public abstract class ServerProcess {
         child = launch();
     }
 
-    /** Stops the server with SIGSTOP: connections stay open and get no answer. */
+    @Override
     public final void freeze() {
         child.freeze();
     }
 
-    /** Lets a frozen server go on. */
+    @Override
     public final void thaw() {
         child.thaw();
     }

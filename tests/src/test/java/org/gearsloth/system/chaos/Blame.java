@@ -14,6 +14,7 @@ import org.gearsloth.system.chaos.History.Run;
 record Blame(List<Strike> strikes) {
     static final String UNANSWERED = "an unanswered submit";
 
+    static final String KILLED_WORKER = "a killed worker";
     /** A job can be on its way to a worker when a fault strikes, and start a moment later. */
     private static final long TRANSIT = 1000;
     /** How long an outcome takes to reach the database while nothing is in its way, on a busy machine. */
@@ -33,7 +34,9 @@ record Blame(List<Strike> strikes) {
         for (Run run : task.runs()) {
             boolean repeat = !latest.isEmpty();
             Run earlier = latest.put(run.id(), run);
-            Optional<String> cause = earlier == null ? ofSecondId(task) : ofRun(earlier, run.start());
+            Optional<String> cause = earlier == null
+                    ? ofSecondId(task)
+                    : earlier.dropped() ? Optional.of(KILLED_WORKER) : ofRun(earlier, run.start());
             if (repeat && cause.isEmpty()) {
                 return cause;
             }
@@ -74,7 +77,7 @@ record Blame(List<Strike> strikes) {
 
     private static boolean canLoseResult(Strike strike, Run run) {
         return strike.hits("gearmand")
-                || (strike.hits("controller") && strike.kind() != Fault.Kind.TERMINATE)
+                || (strike.hits("controller") && !isOrderly(strike))
                 || strike.hitsRoute("worker", run.server())
                 || (strike.hitsRoute("runner", "gearmand") && strike.over() - strike.begin() >= RUNNER_PATIENCE);
     }
@@ -84,6 +87,10 @@ record Blame(List<Strike> strikes) {
     }
 
     private static boolean endsProcess(Strike strike) {
-        return strike.kind() == Fault.Kind.KILL || strike.kind() == Fault.Kind.TERMINATE;
+        return strike.kind() == Fault.Kind.KILL || isOrderly(strike);
+    }
+
+    private static boolean isOrderly(Strike strike) {
+        return strike.kind() == Fault.Kind.TERMINATE || strike.kind() == Fault.Kind.ROLLING_RESTART;
     }
 }

@@ -27,6 +27,9 @@ class BlameTest {
         "KILL, controller-retry-1, 55, 60, false",
         "FREEZE, controller-retry-1, 45, 60, true",
         "TERMINATE, controller-retry-1, 51, 60, false",
+        "ROLLING_RESTART, controller-retry, 51, 60, false",
+        "ROLLING_RESTART, workers, 51, 60, false",
+        "ROLLING_KILL, workers, 51, 60, false",
         "KILL, gearmand-2, 51, 60, true",
         "CUT, worker>gearmand-1, 51, 51, true",
         "CUT, worker>gearmand-2, 51, 51, false",
@@ -62,6 +65,14 @@ class BlameTest {
                 .isEmpty();
         assertThat(blame(OTHER_ID, Answer.ACKNOWLEDGED, strike(Kind.KILL, "gearmand-1", 51, 60)))
                 .isEmpty();
+    }
+
+    @Test
+    void aKilledWorkerExplainsARepeatOfTheJobsThatItHad() {
+        Run dropped = new Run("a", "gearmand-1", 50_000, 51_000, true);
+        History task = new History(0, 1000, 2000, 0, Answer.ACKNOWLEDGED, "a", List.of(dropped, AGAIN));
+
+        assertThat(new Blame(List.of()).of(task)).contains(Blame.KILLED_WORKER);
     }
 
     @Test

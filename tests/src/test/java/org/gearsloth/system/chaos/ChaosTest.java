@@ -1,6 +1,6 @@
 package org.gearsloth.system.chaos;
 
-import org.gearsloth.system.Database;
+import org.gearsloth.system.backend.Layout;
 import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.api.parallel.ExecutionMode;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -11,7 +11,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 class ChaosTest {
     @ParameterizedTest
     @EnumSource(names = {"SQLITE", "MYSQL"})
-    void thePromisesHoldThroughOverlappingFaults(Database database) throws Exception {
-        new FaultRun(database, 1, 14, 3000).check();
+    void thePromisesHoldThroughOverlappingFaults(Layout layout) throws Exception {
+        new FaultRun(layout, 1, 14, 3000, 0).check();
     }
 }

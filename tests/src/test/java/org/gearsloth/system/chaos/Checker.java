@@ -10,7 +10,6 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Predicate;
-import org.gearsloth.engine.ledger.StoreLedger;
 import org.gearsloth.system.chaos.History.Answer;
 
 /**
@@ -22,6 +21,7 @@ import org.gearsloth.system.chaos.History.Answer;
  */
 record Checker(List<History> tasks, Blame blame, List<String> stored, List<String> mishaps, boolean served) {
     private static final int EXAMPLES = 5;
+    private static final int TASKS_OF_A_COMMIT = 500;
     private static final int MOST_REPEATED_PERCENT = 2;
 
     /** Returns a text for each broken promise, with examples. */
@@ -33,7 +33,7 @@ record Checker(List<History> tasks, Blame blame, List<String> stored, List<Strin
         report(violations, "run again for no reason", unexplained());
         // However short the run is, one fault can repeat all the tasks of a commit.
         long run = select(task -> !task.runs().isEmpty()).size();
-        if (repeated().size() > Math.max(StoreLedger.BATCH_ROWS, run * MOST_REPEATED_PERCENT / 100)) {
+        if (repeated().size() > Math.max(TASKS_OF_A_COMMIT, run * MOST_REPEATED_PERCENT / 100)) {
             violations.add("over " + MOST_REPEATED_PERCENT + "% of the tasks ran more than once");
         }
         report(violations, "left in the store", stored);
@@ -107,7 +107,7 @@ record Checker(List<History> tasks, Blame blame, List<String> stored, List<Strin
     private int largestBacklog() {
         Map<Long, Integer> changes = new TreeMap<>();
         for (History task : ran(Answer.ACKNOWLEDGED)) {
-            if (Workers.functionOf(task.number()).equals(Workers.BEHIND)) {
+            if (Load.functionOf(task.number()).equals(Load.BEHIND)) {
                 changes.merge(task.due(), 1, Integer::sum);
                 changes.merge(task.runs().get(0).start(), -1, Integer::sum);
             }

@@ -2,62 +2,68 @@ package org.gearsloth.system.chaos;
 
 import java.io.IOException;
 import java.nio.file.Files;
-import java.nio.file.Path;
-import java.time.Clock;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.UnaryOperator;
-import org.gearsloth.config.Options;
-import org.gearsloth.engine.cluster.Ledgers;
-import org.gearsloth.engine.ledger.Ledger;
+import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.gearsloth.gearman.ServerAddress;
-import org.gearsloth.system.Database;
-import org.gearsloth.task.internal.json.JsonBuilder;
+import org.gearsloth.system.backend.Backend;
+import org.gearsloth.system.backend.Layout;
+import org.gearsloth.system.mixed.RunFolder;
+import org.gearsloth.testkit.ControlledServer;
 import org.gearsloth.testkit.Gearmand;
-import org.gearsloth.testkit.MariaDb;
-import org.gearsloth.testkit.Postgresql;
+import org.gearsloth.testkit.LatencyProxy;
 
 /** Two of each role, two job servers and a database, with a route of its own from each program to each server. */
-final class Cluster implements AutoCloseable {
+final class Cluster {
     static final String DATABASE = "database";
     static final List<String> JOB_SERVERS = List.of("gearmand-1", "gearmand-2");
     private static final List<String> ROLES = List.of("injector", "runner", "controller-retry", "ejector");
 
     private final List<Target> targets = new ArrayList<>();
-    private final List<Server> jobServers = new ArrayList<>();
-    private String db;
-    private String dbopt;
+    private final List<Gearmand> jobServers = new ArrayList<>();
+    private final RunFolder folder;
+    private final Backend backend;
+    private final Duration latency;
 
-    void start(Database database, Path dir) throws IOException {
+    /** {@code latency} is the round trip between the daemons and their servers. */
+    Cluster(Layout layout, Duration latency, RunFolder folder) throws IOException {
+        this.folder = folder;
+        this.latency = latency;
         for (String name : JOB_SERVERS) {
-            jobServers.add(add(Server.of(name, Gearmand.start())));
+            Gearmand server = folder.own(Gearmand.start());
+            jobServers.add(server);
+            add(new JobServer(name, server));
         }
-        UnaryOperator<String> dboptOf = switch (database) {
-            case SQLITE -> useSqlite(dir);
-            case MYSQL -> startMariaDb();
-            case POSTGRESQL -> startPostgresql();
-        };
+        backend = folder.own(layout.start(folder.path()));
+        add(layout == Layout.SQLITE ? new SqliteLock(backend) : new DatabaseServers(backend));
         // Keeps the daemons from finding a file of this machine's own installation.
-        Files.writeString(dir.resolve("gearsloth.json"), "{}");
+        Files.writeString(folder.path().resolve("gearsloth.json"), "{}");
         List<Daemon> daemons = new ArrayList<>();
         for (String role : ROLES) {
+            List<Daemon> pair = new ArrayList<>();
             for (String name : List.of(role + "-1", role + "-2")) {
-                List<String> arguments = new ArrayList<>(List.of("-v"));
-                if (!role.startsWith("controller")) {
-                    arguments.addAll(List.of("--db=" + db, "--dbopt=" + dboptOf.apply(name)));
-                }
-                routes(name).forEach(address -> arguments.add(address.toString()));
-                daemons.add(add(new Daemon(name, "gearsloth-" + role, dir, arguments)));
+                pair.add(startDaemon(role, name, daemons.size() + pair.size()));
             }
+            daemons.addAll(pair);
+            add(new DaemonFleet(role, pair));
         }
         daemons.forEach(Daemon::awaitStart);
     }
 
-    /** Gives a program its own way to both job servers. */
+    Backend backend() {
+        return backend;
+    }
+
+    /** Gives a part of the application its own way to both job servers. */
     List<ServerAddress> routes(String from) {
-        return jobServers.stream()
-                .map(server -> add(Route.toJobServer(from, server)).address())
-                .toList();
+        return routes(from, ControlledServer::port);
+    }
+
+    <T extends Target> T add(T target) {
+        targets.add(target);
+        return folder.own(target);
     }
 
     List<Target> targets() {
@@ -68,52 +74,30 @@ final class Cluster implements AutoCloseable {
         return targets.stream().flatMap(target -> target.mishaps().stream()).toList();
     }
 
-    /** Opens the store, by no route that a fault can reach. */
-    Ledger openLedger() {
-        return Ledgers.open(db, Options.parse("dbopt", dbopt), Clock.systemUTC(), false);
-    }
-
-    @Override
-    public void close() {
-        for (int i = targets.size() - 1; i >= 0; i--) {
-            targets.get(i).close();
+    private Daemon startDaemon(String role, String name, int number) {
+        List<String> arguments = new ArrayList<>(List.of("-v"));
+        if (!role.startsWith("controller")) {
+            arguments.addAll(backend.flags(number, node -> {
+                String to = DATABASE + "-" + (backend.nodes().indexOf(node) + 1);
+                return add(Route.toDatabase(name, to, distantPort(node)))
+                        .address()
+                        .port();
+            }));
         }
+        routes(name, this::distantPort).forEach(address -> arguments.add(address.toString()));
+        return add(new Daemon(name, "gearsloth-" + role, folder.path(), arguments));
     }
 
-    private UnaryOperator<String> startMariaDb() {
-        MariaDb mariaDb = MariaDb.start();
-        Server server = add(Server.of(mariaDb));
-        db = "mysql";
-        dbopt = mariaDb.dbopt(mariaDb.createDatabase());
-        return routesTo(server);
+    private List<ServerAddress> routes(String from, Function<ControlledServer, Integer> port) {
+        return IntStream.range(0, jobServers.size())
+                .mapToObj(i -> add(Route.toJobServer(from, JOB_SERVERS.get(i), port.apply(jobServers.get(i))))
+                        .address())
+                .toList();
     }
 
-    private UnaryOperator<String> startPostgresql() {
-        Postgresql postgresql = Postgresql.start();
-        Server server = add(Server.of(postgresql));
-        db = "postgresql";
-        dbopt = postgresql.dbopt(postgresql.createDatabase());
-        return routesTo(server);
-    }
-
-    private UnaryOperator<String> routesTo(Server server) {
-        return daemon -> {
-            Route route = add(Route.toDatabase(daemon, server));
-            return dbopt.replace(
-                    ":" + server.port() + ",", ":" + route.address().port() + ",");
-        };
-    }
-
-    private UnaryOperator<String> useSqlite(Path dir) {
-        Path file = dir.resolve("tasks.sqlite");
-        add(new SqliteLock(file));
-        db = "sqlite";
-        dbopt = "{\"db_name\":" + JsonBuilder.quote(file.toString()) + "}";
-        return daemon -> dbopt;
-    }
-
-    private <T extends Target> T add(T target) {
-        targets.add(target);
-        return target;
+    private int distantPort(ControlledServer server) {
+        return latency.isZero()
+                ? server.port()
+                : folder.own(LatencyProxy.to(server.port(), latency)).port();
     }
 }

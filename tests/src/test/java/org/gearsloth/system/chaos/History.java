@@ -2,6 +2,7 @@ package org.gearsloth.system.chaos;
 
 import java.time.Instant;
 import java.util.List;
+import org.gearsloth.system.mixed.app.Call;
 
 /**
  * What the client and the workers saw of one task. Times are epoch milliseconds.
@@ -22,8 +23,17 @@ record History(int number, long submitted, long answered, long due, Answer answe
      *
      * @param id the one that it ran under
      * @param server the name of the job server that it came from
+     * @param dropped whether its worker was killed
      */
-    record Run(String id, String server, long start, long end) {
+    record Run(String id, String server, long start, long end, boolean dropped) {
+        Run(String id, String server, long start, long end) {
+            this(id, server, start, end, false);
+        }
+
+        static Run of(Call call) {
+            return new Run(call.id(), Cluster.JOB_SERVERS.get(call.server()), call.start(), call.end(), call.dropped());
+        }
+
         @Override
         public String toString() {
             return id + " from " + server + " at " + Instant.ofEpochMilli(start) + " for " + (end - start) + " ms";

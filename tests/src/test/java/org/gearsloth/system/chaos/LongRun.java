@@ -1,9 +1,8 @@
 package org.gearsloth.system.chaos;
 
-import java.util.Locale;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
-import org.gearsloth.system.Database;
+import org.gearsloth.system.backend.Layout;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.api.parallel.ExecutionMode;
@@ -14,12 +13,9 @@ import org.junit.jupiter.params.provider.MethodSource;
 @Execution(ExecutionMode.SAME_THREAD)
 class LongRun {
     static Stream<FaultRun> runs() {
-        return Stream.of(System.getProperty("chaos.db").toUpperCase(Locale.ROOT).split(","))
-                .map(db -> new FaultRun(
-                        Database.valueOf(db),
-                        Long.parseLong(System.getProperty("chaos.seed")),
-                        Integer.parseInt(System.getProperty("chaos.faults")),
-                        Integer.parseInt(System.getProperty("chaos.tasks"))));
+        return Layout.parseAll(System.getProperty("run.db"))
+                .map(layout ->
+                        new FaultRun(layout, setting("seed"), setting("faults"), setting("tasks"), setting("latency")));
     }
 
     @ParameterizedTest
@@ -27,5 +23,9 @@ class LongRun {
     @Timeout(value = 1, unit = TimeUnit.DAYS)
     void thePromisesHold(FaultRun run) throws Exception {
         run.check();
+    }
+
+    private static int setting(String name) {
+        return Integer.parseInt(System.getProperty("run." + name));
     }
 }

@@ -16,6 +16,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.gearsloth.system.chaos.Fault.Kind;
 
 /** The faults of a run. A seed fixes what happens to whom and when; what each fault interrupts is up to chance. */
@@ -92,7 +93,8 @@ record Plan(List<Fault> faults, long length) {
                 .flatMap(family -> family.stream()
                         .flatMap(member -> member.kinds.stream())
                         .distinct()
-                        .map(kind -> new Card(kind, new ArrayList<>(family))))
+                        .flatMap(kind -> Stream.generate(() -> new Card(kind, new ArrayList<>(family)))
+                                .limit(family.get(0).turns())))
                 .toList();
     }
 }

@@ -26,17 +26,17 @@ final class Route extends Target {
      * A job server keeps the job that a worker or an ejector took into a black hole. That rightly costs a whole timeout or
      * more, which is longer than a run, so their silences end with a close.
      */
-    static Route toJobServer(String from, Server server) {
-        String name = from + ">" + server.name;
+    static Route toJobServer(String from, String to, int port) {
+        String name = from + ">" + to;
         String family = from.equals("worker") || from.equals("client") ? "application routes" : "daemon routes";
         return from.equals("worker") || from.startsWith("ejector")
-                ? new Route(name, family, server.port(), CUT, PARTITION, SILENCE)
-                : new Route(name, family, server.port(), CUT, PARTITION, SILENCE, BLACK_HOLE);
+                ? new Route(name, family, port, CUT, PARTITION, SILENCE)
+                : new Route(name, family, port, CUT, PARTITION, SILENCE, BLACK_HOLE);
     }
 
-    static Route toDatabase(String from, Server server) {
+    static Route toDatabase(String from, String to, int port) {
         Fault.Kind[] kinds = {CUT, PARTITION, SILENCE, BLACK_HOLE, LOSE_COMMIT, LOSE_COMMIT_REPLY};
-        return new Route(from + ">" + server.name, "database routes", server.port(), kinds);
+        return new Route(from + ">" + to, "database routes", port, kinds);
     }
 
     ServerAddress address() {

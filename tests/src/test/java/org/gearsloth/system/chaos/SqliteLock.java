@@ -1,29 +1,25 @@
 package org.gearsloth.system.chaos;
 
-import java.nio.file.Path;
 import java.sql.Connection;
-import java.sql.DriverManager;
 import java.sql.SQLException;
 import java.sql.Statement;
+import org.gearsloth.system.backend.Backend;
 
 /** SQLite has no server to stop. Its outage is a program that sits on the write lock. */
 final class SqliteLock extends Target {
-    private final Path file;
+    private final Backend backend;
 
-    SqliteLock(Path file) {
+    SqliteLock(Backend backend) {
         super(Cluster.DATABASE, Cluster.DATABASE, Fault.Kind.LOCK);
-        this.file = file;
+        this.backend = backend;
     }
 
     @Override
     void suffer(Fault fault) throws SQLException, InterruptedException {
-        try (Connection connection = DriverManager.getConnection("jdbc:sqlite:" + file + "?busy_timeout=120000");
+        try (Connection connection = backend.connect();
                 Statement statement = connection.createStatement()) {
             statement.execute("BEGIN IMMEDIATE");
             fault.last();
         }
     }
-
-    @Override
-    public void close() {}
 }

@@ -20,11 +20,16 @@ abstract class Target implements AutoCloseable {
     /** Returns when the fault is over and has been undone. */
     abstract void suffer(Fault fault) throws Exception;
 
+    /** How often each of its faults comes up in one round of a plan. */
+    int turns() {
+        return 1;
+    }
+
     /** Describes each time so far that the process ended unasked or badly, or met an error that it did not expect. */
     List<String> mishaps() {
         return List.of();
     }
 
     @Override
-    public abstract void close();
+    public void close() {}
 }

@@ -5,6 +5,7 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
@@ -14,6 +15,7 @@ import org.gearsloth.gearman.Balancing;
 import org.gearsloth.gearman.GearmanClient;
 import org.gearsloth.gearman.GearmanException;
 import org.gearsloth.gearman.Request;
+import org.gearsloth.gearman.ServerAddress;
 import org.gearsloth.system.chaos.History.Answer;
 import org.gearsloth.task.internal.Functions;
 
@@ -33,10 +35,10 @@ final class Traffic implements AutoCloseable {
     private final Random random;
     private final GearmanClient client;
 
-    Traffic(Cluster cluster, long seed, System.Logger log) {
+    Traffic(List<ServerAddress> servers, long seed, System.Logger log) {
         random = new Random(seed);
         client = GearmanClient.builder()
-                .servers(cluster.routes("client"))
+                .servers(servers)
                 .balancing(Balancing.ROUND_ROBIN)
                 .logger(log)
                 .build();
@@ -72,18 +74,14 @@ final class Traffic implements AutoCloseable {
         return false;
     }
 
-    /** The job servers then drop the submits that still wait. */
-    void hangUp() {
-        client.close();
-    }
-
-    List<History> histories(Workers workers) {
+    List<History> histories(Map<Integer, List<History.Run>> runs) {
         return submits.stream()
                 .map(CompletableFuture::join)
-                .map(task -> task.with(workers.runsOf(task.number())))
+                .map(task -> task.with(runs.getOrDefault(task.number(), List.of())))
                 .toList();
     }
 
+    /** The job servers then drop the submits that still wait. */
     @Override
     public void close() {
         client.close();
@@ -95,8 +93,7 @@ final class Traffic implements AutoCloseable {
         long now = System.currentTimeMillis();
         long due = now + delay;
         String when = random.nextBoolean() ? "\"at\":" + due : "\"after\":" + delay / 1000.0;
-        String task =
-                "{\"func_name\":\"%s\",\"payload\":\"%s\",%s}".formatted(Workers.functionOf(number), number, when);
+        String task = "{\"func_name\":\"%s\",\"payload\":\"%s\",%s}".formatted(Load.functionOf(number), number, when);
         CompletableFuture<History> answered = client.submit(
                         Request.of(Functions.SUBMIT, task).timeout(PATIENCE))
                 .result()

@@ -1,4 +1,4 @@
-package org.gearsloth.system.chaos;
+package org.gearsloth.system.mixed;
 
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -7,22 +7,23 @@ import java.nio.file.Path;
 import java.text.MessageFormat;
 import java.time.Instant;
 import java.util.ResourceBundle;
+import org.tinylog.Level;
 
 /** One timeline of the faults and of what the application's client and worker made of them. */
-final class Journal implements System.Logger, AutoCloseable {
+public final class Journal implements System.Logger, AutoCloseable {
     private final PrintWriter file;
 
-    Journal(Path path) throws IOException {
+    public Journal(Path path) throws IOException {
         file = new PrintWriter(Files.newBufferedWriter(path), true);
     }
 
-    void note(String event) {
+    public void note(String event) {
         file.println(Instant.now() + " " + event);
     }
 
     @Override
     public String getName() {
-        return "chaos";
+        return "application";
     }
 
     @Override

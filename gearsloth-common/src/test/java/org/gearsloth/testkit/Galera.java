@@ -1,0 +1,106 @@
+package org.gearsloth.testkit;
+
+import static java.util.stream.Collectors.joining;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** A real MariaDB Galera cluster of three nodes, each of which takes writes. */
+public final class Galera implements AutoCloseable {
+    private static final String PROVIDER = "/usr/lib/galera/libgalera_smm.so";
+    private static final Pattern RECOVERED = Pattern.compile("Recovered position: ([\\w-]+:-?\\d+)");
+
+    private final String uuid = UUID.randomUUID().toString();
+    private final List<Integer> groupPorts = List.of(Ports.free(), Ports.free(), Ports.free());
+    private final List<MariaDb> nodes = new ArrayList<>();
+
+    private Galera() {}
+
+    /** Starts the nodes, and returns once all have joined. */
+    public static Galera start() {
+        if (!Files.exists(Path.of(PROVIDER))) {
+            throw new AssertionError(PROVIDER + " is missing: install the Debian package galera-4");
+        }
+        Galera cluster = new Galera();
+        for (int groupPort : cluster.groupPorts) {
+            cluster.nodes.add(MariaDb.startWith((data, command) -> cluster.flags(data, command, groupPort)));
+            cluster.awaitWhole();
+        }
+        return cluster;
+    }
+
+    /** Returns the nodes. One that is restarted joins again, as long as the two others have stayed up. */
+    public List<MariaDb> nodes() {
+        return List.copyOf(nodes);
+    }
+
+    /** Waits until every node has joined and caught up. */
+    public void awaitWhole() {
+        String whole = "WSREP_CLUSTER_SIZE\t" + nodes.size() + "\nWSREP_CLUSTER_STATUS\tPrimary\n"
+                + "WSREP_LOCAL_STATE_COMMENT\tSynced";
+        for (MariaDb node : nodes) {
+            Await.until(
+                    "the Galera node on port " + node.port(),
+                    () -> node.sql("""
+                    SHOW STATUS WHERE variable_name
+                    IN ('wsrep_cluster_size', 'wsrep_cluster_status', 'wsrep_local_state_comment')""").lines().sorted().collect(joining("\n")).equalsIgnoreCase(whole));
+        }
+    }
+
+    @Override
+    public void close() {
+        nodes.forEach(MariaDb::close);
+    }
+
+    private List<String> flags(Path data, List<String> command, int groupPort) {
+        String peers = groupPorts.stream().map(port -> Ports.HOST + ":" + port).collect(joining(","));
+        List<String> flags = new ArrayList<>(List.of(
+                "--binlog-format=ROW",
+                "--innodb-autoinc-lock-mode=2",
+                "--wsrep-on=ON",
+                "--wsrep-provider=" + PROVIDER,
+                "--wsrep-cluster-address=gcomm://" + (nodes.isEmpty() ? "" : peers),
+                "--wsrep-node-address=" + Ports.HOST + ":" + groupPort,
+                "--wsrep-sst-receive-address=" + Ports.HOST + ":" + Ports.free(),
+                "--wsrep-provider-options=gmcast.listen_addr=tcp://%1$s:%2$d;ist.recv_addr=%1$s:%3$d;gcache.size=64M"
+                        .formatted(Ports.HOST, groupPort, Ports.free())));
+        Path state = data.resolve("grastate.dat");
+        if (Files.exists(state)) {
+            flags.add("--wsrep-start-position=" + recoverPosition(data, command, flags));
+        } else {
+            writeFirstState(state);
+        }
+        return flags;
+    }
+
+    /** All nodes begin with the same data. Telling them so spares each a copy of the whole, which takes long. */
+    private void writeFirstState(Path state) {
+        try {
+            Files.writeString(state, "version: 2.1\nuuid: " + uuid + "\nseqno: 0\nsafe_to_bootstrap: 1\n");
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** A node that was killed must say how far it got, to be sent only what it has missed. */
+    private static String recoverPosition(Path data, List<String> command, List<String> flags) {
+        String[] words = Stream.of(command, flags, List.of("--wsrep-recover"))
+                .flatMap(List::stream)
+                .toArray(String[]::new);
+        Child recovery = Child.run(data, Map.of(), words);
+        Matcher position = RECOVERED.matcher(recovery.err());
+        if (!position.find()) {
+            throw new AssertionError("cannot recover a Galera node: " + recovery);
+        }
+        return position.group(1);
+    }
+}

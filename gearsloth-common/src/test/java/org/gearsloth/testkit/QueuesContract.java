@@ -38,7 +38,7 @@ import org.gearsloth.store.Snapshot;
 import org.gearsloth.store.State;
 import org.gearsloth.store.Store;
 import org.gearsloth.store.Tally;
-import org.gearsloth.store.internal.Surveys;
+import org.gearsloth.store.internal.FullQueues;
 import org.junit.jupiter.api.Test;
 
 /** The part of {@link StoreContract} that compares the answers of {@link Queues} with those of a list in memory. */
@@ -107,11 +107,11 @@ interface QueuesContract {
     }
 
     @Test
-    default void aSurveyAgreesWithTheQuestionsThatItReplaces() {
-        if (hasQueues() && read(store(), queues -> queues instanceof Surveys)) {
+    default void anOverviewAgreesWithTheQuestionsThatItReplaces() {
+        if (hasQueues() && read(store(), queues -> queues instanceof FullQueues)) {
             Set<String> asked = Set.of("mail", "absent");
-            Surveys.Survey empty = write(store(), queues -> ((Surveys) queues).survey(asked, Long.MIN_VALUE));
-            assertThat(empty).isEqualTo(new Surveys.Survey(Long.MAX_VALUE, Set.of(), List.of()));
+            FullQueues.Overview empty = write(store(), queues -> ((FullQueues) queues).overview(asked, Long.MIN_VALUE));
+            assertThat(empty).isEqualTo(new FullQueues.Overview(Long.MAX_VALUE, Set.of(), List.of()));
 
             shuffled(4);
             // The names of these two are also those of lanes.
@@ -120,13 +120,13 @@ interface QueuesContract {
                 paused.forEach(function -> transaction.setPaused(function, true));
                 return true;
             });
-            Surveys.Survey survey = write(store(), queues -> ((Surveys) queues).survey(asked, 7));
+            FullQueues.Overview overview = write(store(), queues -> ((FullQueues) queues).overview(asked, 7));
             List<Head> heads = read(store(), queues -> queues.heads(asked));
             OptionalLong nextDue = store().read(snapshot -> snapshot.nextDue(7));
 
-            assertThat(survey.heads()).isNotEmpty().containsExactlyInAnyOrderElementsOf(heads);
-            assertThat(nextDue).hasValue(survey.nextDue());
-            assertThat(survey.paused()).isEqualTo(paused);
+            assertThat(overview.heads()).isNotEmpty().containsExactlyInAnyOrderElementsOf(heads);
+            assertThat(nextDue).hasValue(overview.nextDue());
+            assertThat(overview.paused()).isEqualTo(paused);
         }
     }
 

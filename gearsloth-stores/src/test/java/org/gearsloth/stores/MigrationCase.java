@@ -34,7 +34,7 @@ import org.gearsloth.testkit.Await;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
-/** From a store that release 1.0 has made to format 2. */
+/** From a store that release 1.0 has made to the current format. */
 public abstract class MigrationCase extends StoreCase {
     private final String db;
     private final String tasks;
@@ -64,11 +64,11 @@ public abstract class MigrationCase extends StoreCase {
     }
 
     @Test
-    void opensWholeAndLeavesRelease1ItsFormat() {
+    void opensWholeInAFormatThatRelease1Refuses() {
         assertWhole(open(db, dbopt()));
 
         assertThat(value("SELECT value FROM " + meta + " WHERE name = 'format'"))
-                .isEqualTo("1");
+                .isEqualTo("3");
         check(own(adapter(db).open(options(dbopt()), false)));
     }
 
@@ -81,9 +81,9 @@ public abstract class MigrationCase extends StoreCase {
 
     @Test
     void refusesWhatALaterReleaseHasMigrated() {
-        execute("INSERT INTO " + meta + " VALUES ('migrated_to', '3')");
+        execute("UPDATE " + meta + " SET value = '4'");
 
-        assertThat(assertFails(BROKEN, open(db, dbopt()))).contains("format 3", "upgrade Gearsloth");
+        assertThat(assertFails(BROKEN, open(db, dbopt()))).contains("format 4", "upgrade Gearsloth");
     }
 
     @Test
@@ -91,10 +91,10 @@ public abstract class MigrationCase extends StoreCase {
         Set<String> reached = new HashSet<>();
         for (Throwable end; (end = catchThrowable(() -> migrate(sql -> dyingAtANewStep(sql, reached)))) != null; ) {
             assertThat(end).isInstanceOf(CancellationException.class);
-            assertThat(value("SELECT COUNT(*) FROM " + meta + " WHERE name = 'migrated_to' OR value <> '1'"))
-                    .isEqualTo("0");
-            storeAsRelease1("meanwhile", "{}");
-            execute("DELETE FROM " + tasks + " WHERE task_key = 'meanwhile'");
+            if (value("SELECT value FROM " + meta + " WHERE name = 'format'").equals("3")) {
+                assertThat(value("SELECT COUNT(*) FROM " + tasks + " WHERE lane = '' AND state = 1"))
+                        .isEqualTo("0");
+            }
         }
 
         assertThat(reached).hasSizeGreaterThan(7).anyMatch(step -> step.startsWith("ALTER"));
@@ -117,14 +117,12 @@ public abstract class MigrationCase extends StoreCase {
     @Test
     void theSearchForSeriesGoesOnFromItsPlaceAtTheNextStart() {
         String nightly = value("SELECT id FROM " + tasks + " WHERE task_key = 'nightly'");
-        execute("INSERT INTO " + meta + " VALUES ('series_marked_to', '" + nightly + "')");
-        Store first = open(db, dbopt());
-        awaitSeries(first, "escaped", "large");
-        first.close();
+        execute("INSERT INTO " + meta + " VALUES ('series_marking', '" + nightly + "')");
 
-        storeAsRelease1("later", "{\"func_name\":\"f\",\"gearsloth\":{\"cron\":\"@daily\"}}");
-
-        awaitSeries(open(db, dbopt()), "escaped", "large", "later");
+        awaitSeries(open(db, dbopt()), "escaped", "large");
+        Await.until(
+                "the end of the search",
+                () -> value("SELECT COUNT(*) FROM " + meta).equals("1"));
     }
 
     /** With the columns that it knows. */
@@ -144,13 +142,14 @@ public abstract class MigrationCase extends StoreCase {
                 .collect(toMap(entry -> entry.row().key(), entry -> entry));
 
         assertThat(byKey).containsOnlyKeys("nightly", "escaped", "large", "plain", "parked", "running", "disabled");
-        for (String key : List.of("plain", "parked", "running", "disabled")) {
+        for (String key : List.of("plain", "parked", "disabled")) {
             assertThat(byKey.get(key).marks()).isEqualTo(Marks.of(byKey.get(key).row()));
         }
         assertThat(byKey.get("plain").row().task()).asString(UTF_8).contains("hyvää yötä");
         assertThat(task(store, byKey.get("large").id()))
                 .hasSize(byKey.get("large").row().size());
         assertThat(byKey.get("parked").marks().place()).isEqualTo(Place.WAITING);
+        assertThat(byKey.get("running").marks().place()).isEqualTo(Place.SENT);
         assertThat(byKey.get("running").row().progress().state()).isEqualTo(State.RUNNING);
         assertThat(byKey.get("disabled").row().progress().state()).isEqualTo(State.DISABLED);
         assertThat(store.read(Snapshot::paused)).containsExactly("resting");
@@ -181,7 +180,7 @@ public abstract class MigrationCase extends StoreCase {
                 Sql.class.getClassLoader(), new Class<?>[] {Sql.class}, (proxy, method, arguments) -> {
                     if (arguments != null
                             && arguments[0] instanceof String text
-                            && text.matches("(?s)(CREATE|ALTER|INSERT|COMMIT).*")
+                            && text.matches("(?s)(CREATE|ALTER|DROP|INSERT|UPDATE|DELETE|COMMIT).*")
                             && reached.add(text + Arrays.deepToString(arguments))) {
                         throw new CancellationException();
                     }

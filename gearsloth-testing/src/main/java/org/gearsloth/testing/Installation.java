@@ -9,8 +9,9 @@ import java.util.List;
 import java.util.function.BooleanSupplier;
 import org.gearsloth.config.Options;
 import org.gearsloth.engine.ledger.StoreLedger;
-import org.gearsloth.engine.model.StoreSettings;
+import org.gearsloth.engine.policy.StoreSettings;
 import org.gearsloth.engine.query.Workers;
+import org.gearsloth.engine.storage.TaskTable;
 import org.gearsloth.gearman.Handler;
 import org.gearsloth.passthrough.internal.PassthroughController;
 import org.gearsloth.retry.internal.RetryController;
@@ -163,7 +164,7 @@ final class Installation implements AutoCloseable {
     }
 
     private static List<Entry> sent(Snapshot store) {
-        return queues(store).sent(Long.MAX_VALUE, null, StoreLedger.BATCH_ROWS);
+        return queues(store).sent(Long.MAX_VALUE, null, TaskTable.BATCH_ROWS);
     }
 
     private static Queues queues(Snapshot store) {

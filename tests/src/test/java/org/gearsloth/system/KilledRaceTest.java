@@ -20,7 +20,7 @@ import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.gearsloth.engine.ledger.StoreLedger;
+import org.gearsloth.engine.storage.TaskTable;
 import org.gearsloth.gearman.Payload;
 import org.gearsloth.store.Query;
 import org.gearsloth.store.Row;
@@ -125,7 +125,7 @@ class KilledRaceTest {
         });
         // More than one batch, so that both runners have claims to make every second.
         List<String> series = submitMany(
-                StoreLedger.BATCH_ROWS + 100,
+                TaskTable.BATCH_ROWS + 100,
                 "{'func_name':'f','controller':'mine','n':%d,'runner_retry_timeout':2,'gearsloth':{'cron':'* * * * * *'}}");
 
         sent.await(series.size() + 1);
@@ -148,7 +148,7 @@ class KilledRaceTest {
 
     @Test
     void anInboxRowBecomesOneTask() throws SQLException {
-        List<String> functions = IntStream.range(0, 8 * StoreLedger.BATCH_ROWS)
+        List<String> functions = IntStream.range(0, 8 * TaskTable.BATCH_ROWS)
                 .mapToObj(i -> "f" + i)
                 .toList();
         try (Connection application = DriverManager.getConnection(url());
@@ -158,7 +158,7 @@ class KilledRaceTest {
                     .collect(Collectors.joining(",", "INSERT INTO gearsloth_inbox (task) VALUES ", "")));
         }
 
-        Await.until("the first batch", () -> !site.ledger().list(Query.all(), 1).isEmpty());
+        Await.until("the first batch", () -> !site.rows(Query.all(), 1).isEmpty());
         victim.kill();
 
         Await.until("every row", () -> site.stored() >= functions.size());
@@ -195,7 +195,7 @@ class KilledRaceTest {
     }
 
     private List<Row> rows() {
-        return site.ledger().list(Query.all(), Integer.MAX_VALUE);
+        return site.rows(Query.all(), Integer.MAX_VALUE);
     }
 
     private String url() {

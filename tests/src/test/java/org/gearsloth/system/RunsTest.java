@@ -11,7 +11,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.gearsloth.engine.model.Policy;
+import org.gearsloth.engine.policy.Policy;
 import org.gearsloth.gearman.Payload;
 import org.gearsloth.task.internal.Functions;
 import org.gearsloth.task.internal.json.Json;

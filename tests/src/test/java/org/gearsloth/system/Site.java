@@ -33,6 +33,7 @@ import org.gearsloth.gearman.Job;
 import org.gearsloth.gearman.Payload;
 import org.gearsloth.gearman.Request;
 import org.gearsloth.store.Query;
+import org.gearsloth.store.Row;
 import org.gearsloth.store.Tally;
 import org.gearsloth.task.internal.Functions;
 import org.gearsloth.task.internal.json.JsonBuilder;
@@ -223,7 +224,20 @@ public final class Site implements AutoCloseable {
 
     /** Waits until every task is ejected, after which none can run again. */
     public void awaitEmpty() {
-        Await.until("an empty store", () -> ledger().list(Query.all(), 1).isEmpty());
+        Await.until("an empty store", () -> rows(Query.all(), 1).isEmpty());
+    }
+
+    public List<Row> rows(Query query, int limit) {
+        return rows(ledger(), query, limit);
+    }
+
+    /** The first rows of all a ledger's databases, as they are stored. */
+    public static List<Row> rows(Ledger ledger, Query query, int limit) {
+        return ledger.stores().stream()
+                .flatMap(store -> store.read(snapshot -> snapshot.list(query, limit)).stream())
+                .sorted(Row.BY_DUE)
+                .limit(limit)
+                .toList();
     }
 
     @Override

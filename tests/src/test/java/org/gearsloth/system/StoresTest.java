@@ -72,7 +72,7 @@ class StoresTest {
 
             CompletableFuture<Payload> answer = site.submit(Functions.SUBMIT, "{'func_name':'f','payload':'once'}");
             Query staged = Query.all().inStates(State.STAGED);
-            Await.until("the write", () -> !site.ledger().list(staged, 1).isEmpty());
+            Await.until("the write", () -> !site.rows(staged, 1).isEmpty());
             injector.kill();
             slave.sql("START SLAVE");
             assertThat(answer).isNotDone();

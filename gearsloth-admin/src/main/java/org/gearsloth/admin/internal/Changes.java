@@ -7,14 +7,14 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
+import org.gearsloth.engine.ledger.Deployment;
 import org.gearsloth.engine.ledger.Ledger;
 import org.gearsloth.engine.ledger.StoreLedger;
 import org.gearsloth.engine.model.NewTask;
-import org.gearsloth.engine.model.Policy;
+import org.gearsloth.engine.policy.Policy;
 import org.gearsloth.engine.query.Status;
 import org.gearsloth.engine.runtime.Countdown;
 import org.gearsloth.engine.storage.PolicyCache;
-import org.gearsloth.engine.submit.Deployment;
 import org.gearsloth.engine.submit.Submission;
 import org.gearsloth.engine.submit.SubmitResult;
 import org.gearsloth.store.Ended;
@@ -25,6 +25,7 @@ import org.gearsloth.task.internal.input.BadInputException;
 import org.gearsloth.task.internal.json.Json;
 import org.gearsloth.task.internal.json.JsonBuilder;
 import org.jspecify.annotations.Nullable;
+import org.tinylog.Logger;
 
 /** An operator's writes. They wait their turn at a database that busy daemons keep locked, but not for one that is down. */
 public record Changes(Ledger ledger, Runnable whileWaiting) {
@@ -80,10 +81,11 @@ public record Changes(Ledger ledger, Runnable whileWaiting) {
             SubmitResult outcome = ledger.add(List.of(submission)).get(0);
             if (outcome instanceof SubmitResult.Stored stored) {
                 String id = stored.ids().get(0);
-                if (!id.equals(task.row().id())) {
+                if (!id.equals(task.id())) {
                     throw new BadInputException(
                             "Task " + record.id() + " cannot run again: its key now belongs to task " + id);
                 }
+                ledger.stores().forEach(store -> link(store, record, id));
                 return id;
             }
             if (outcome instanceof SubmitResult.Refused refused) {
@@ -94,13 +96,20 @@ public record Changes(Ledger ledger, Runnable whileWaiting) {
             if (tries == MAX_TRIES) {
                 throw new StoreException(
                         submission.inDoubt() ? StoreException.Kind.IN_DOUBT : StoreException.Kind.UNAVAILABLE,
-                        postponed.reason()
-                                + (submission.inDoubt()
-                                        ? "; it may be stored as " + task.row().id()
-                                        : ""),
+                        postponed.reason() + (submission.inDoubt() ? "; it may be stored as " + task.id() : ""),
                         null);
             }
             LockSupport.parkNanos(REST_NANOS);
+        }
+    }
+
+    /** The task has been submitted, so a database that fails now costs only the link from its old record. */
+    private static void link(StoreLedger store, Ended record, String id) {
+        try {
+            store.linkRecord(record.id(), id);
+        } catch (StoreException e) {
+            Logger.warn(
+                    "The record of task {} does not say that it runs again as {}: {}", record.id(), id, e.getMessage());
         }
     }
 

@@ -8,9 +8,9 @@ import java.util.Base64;
 import java.util.List;
 import java.util.Optional;
 import org.gearsloth.engine.ledger.Ledger;
+import org.gearsloth.engine.model.Attempts;
 import org.gearsloth.engine.query.Status;
 import org.gearsloth.engine.query.Workers;
-import org.gearsloth.store.Progress;
 import org.gearsloth.task.internal.TaskFields;
 import org.gearsloth.task.internal.TaskRef;
 import org.gearsloth.task.internal.input.BadInputException;
@@ -47,8 +47,8 @@ public record Detail(Status status, byte[] task) {
     public static Optional<Detail> find(Ledger ledger, TaskRef ref, Workers workers) {
         Status status = ledger.status(List.of(ref), workers).get(0);
         if (status instanceof Status.Live live) {
-            TaskRef byId = new TaskRef.ById(live.row().id());
-            return Optional.ofNullable(live.row().task())
+            TaskRef byId = new TaskRef.ById(live.id());
+            return Optional.ofNullable(live.task().content().json())
                     .or(() -> ledger.json(byId))
                     .map(task -> new Detail(live, task))
                     .or(() -> recorded(ledger.status(List.of(byId), workers).get(0)));
@@ -67,12 +67,12 @@ public record Detail(Status status, byte[] task) {
         if (!(status instanceof Status.Live live)) {
             return status.toJson();
         }
-        Progress progress = live.row().progress();
+        Attempts progress = live.task().attempts();
         return live.toJson()
                 .put("first_run", progress.firstRun() == 0 ? null : Dates.format(progress.firstRun()))
                 .putJson(
                         "remaining",
-                        progress.remaining() == Progress.UNLIMITED ? "null" : Integer.toString(progress.remaining()));
+                        progress.remaining() == Attempts.UNLIMITED ? "null" : Integer.toString(progress.remaining()));
     }
 
     /** The task on one line, or a JSON string of what stands in its place. */

@@ -75,7 +75,7 @@ public final class Diagnosis {
         try {
             store.check();
             long next = store.read(snapshot -> snapshot.nextDue(Long.MIN_VALUE)).orElse(Long.MAX_VALUE);
-            if (next <= now - store.tuning().pollMillis() - RUNNER_PATIENCE_MILLIS) {
+            if (next <= now - store.settings().pollMillis() - RUNNER_PATIENCE_MILLIS) {
                 stalledSince = Math.min(stalledSince, next);
             }
             databaseSeen = true;

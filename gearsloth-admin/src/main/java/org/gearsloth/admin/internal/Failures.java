@@ -11,12 +11,13 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.gearsloth.engine.model.Failure;
+import org.gearsloth.engine.model.StoredTask;
 import org.gearsloth.engine.model.Workload;
 import org.gearsloth.engine.query.Status;
 import org.gearsloth.store.Ended;
 import org.gearsloth.store.Ended.Outcome;
-import org.gearsloth.store.Entry;
 import org.gearsloth.store.HistoryQuery;
+import org.gearsloth.store.Place;
 import org.gearsloth.store.Query;
 import org.gearsloth.store.State;
 
@@ -27,7 +28,8 @@ import org.gearsloth.store.State;
  * @param tried by function, what {@link #tried(Databases, Summary)} gives
  * @param sent by function, the deliveries under way
  */
-record Failures(Databases databases, Map<String, List<Entry>> tried, Map<String, List<Entry>> sent, long now) {
+record Failures(
+        Databases databases, Map<String, List<StoredTask>> tried, Map<String, List<StoredTask>> sent, long now) {
     /** So many failures with no success among them are no accident. */
     private static final int STREAK = 3;
 
@@ -35,18 +37,19 @@ record Failures(Databases databases, Map<String, List<Entry>> tried, Map<String,
     private static final int MAX_TRIED = 2000;
     private static final int ERROR_CHARS = 120;
     private static final Query TRIED = Query.all().inStates(State.RUNNING);
+    private static final Set<Place> ANYWHERE = Set.of(Place.values());
 
     private record FailedTry(String id, long at, String error) {}
 
     /** The first tasks that have had a try and may get another. One list for all functions reads the index once. */
-    static List<Entry> tried(Databases databases, Summary summary) {
+    static List<StoredTask> tried(Databases databases, Summary summary) {
         Workload all = summary.total();
         return all.waiting() + all.running() == 0 ? List.of() : list(databases, TRIED, MAX_TRIED);
     }
 
     Optional<Finding> of(String subject, Summary.Line line) {
         String function = line.function();
-        List<Entry> ownSent = sent.getOrDefault(function, List.of());
+        List<StoredTask> ownSent = sent.getOrDefault(function, List.of());
         Map<String, List<Failure>> byTask =
                 errors(Stream.concat(tried.getOrDefault(function, List.of()).stream(), ownSent.stream()));
         if (byTask.isEmpty() && !isCounted(line)) {
@@ -107,7 +110,7 @@ record Failures(Databases databases, Map<String, List<Entry>> tried, Map<String,
     }
 
     /** By id, of the tasks that have any. */
-    private Map<String, List<Failure>> errors(Stream<Entry> entries) {
+    private Map<String, List<Failure>> errors(Stream<StoredTask> entries) {
         Map<String, List<Failure>> byTask = new HashMap<>();
         entries.forEach(
                 entry -> byTask.put(entry.id(), Status.Live.of(entry, now).errors()));
@@ -123,9 +126,10 @@ record Failures(Databases databases, Map<String, List<Entry>> tried, Map<String,
         return databases.gather(store -> store.history(query, limit)).items();
     }
 
-    private static List<Entry> list(Databases databases, Query query, int limit) {
-        return databases.gather(store -> store.listing().list(query, limit)).items().stream()
-                .flatMap(item -> Stream.ofNullable(item.entry()))
-                .toList();
+    private static List<StoredTask> list(Databases databases, Query query, int limit) {
+        return databases
+                .gather(store -> store.transactions()
+                        .read(tasks -> tasks.decode(tasks.index().list(query, ANYWHERE, limit))))
+                .items();
     }
 }

@@ -10,14 +10,13 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.gearsloth.engine.config.UsageException;
 import org.gearsloth.engine.model.Phase;
-import org.gearsloth.engine.query.Listing;
+import org.gearsloth.engine.model.StoredTask;
+import org.gearsloth.engine.model.TaskState;
+import org.gearsloth.engine.query.Status;
+import org.gearsloth.engine.storage.TaskCodec;
 import org.gearsloth.store.Ended;
-import org.gearsloth.store.Entry;
 import org.gearsloth.store.HistoryQuery;
-import org.gearsloth.store.Place;
-import org.gearsloth.store.Row;
 import org.gearsloth.store.State;
-import org.gearsloth.task.internal.time.Dates;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -70,13 +69,15 @@ public record Filter(
     }
 
     /**
-     * When a task is next due, or failed; for one that waits or runs, when it fell due. A controller of its own may keep
-     * a task for days, and that one counts as due when its time there ends.
+     * When a task is next due, or failed; for one that runs, or is blocked, when it fell due. A standalone controller may
+     * keep a task for days, so that one counts as due when its lease ends.
      */
-    public static long timeOf(Entry entry, Phase phase) {
-        long due = entry.row().progress().due();
-        boolean behind = phase == Phase.WAITING && due == Dates.MAX_MILLIS;
-        return behind || entry.marks().place() == Place.SENT ? Listing.fellDue(entry) : due;
+    public static long timeOf(StoredTask task) {
+        TaskState state = task.state();
+        boolean sinceDue = state instanceof TaskState.Blocked
+                || state instanceof TaskState.RunningSteps
+                || !task.token().isEmpty();
+        return sinceDue ? task.times().fellDue() : TaskCodec.due(task);
     }
 
     /** Narrows it to those of its phases that are among these. */
@@ -120,17 +121,17 @@ public record Filter(
         return new Filter(phases, states, function, group, key, text, earliest, latest);
     }
 
-    public boolean matches(Entry entry, long now) {
-        Row row = entry.row();
-        Phase phase = Phase.of(entry, now);
-        long time = timeOf(entry, phase);
-        return admits(row.progress().state(), phase)
-                && (function == null || function.equals(row.function()))
-                && (group == null || group.equals(entry.marks().group()))
-                && (key == null || key.equals(row.key()))
+    public boolean matches(StoredTask task, long now) {
+        Status.Live status = Status.Live.of(task, now);
+        long time = timeOf(task);
+        return phases.contains(status.phase())
+                && (names(status.state()) || (states.contains("failed") && FAILING.contains(status.phase())))
+                && (function == null || function.equals(task.function()))
+                && (group == null || group.equals(task.content().group()))
+                && (key == null || key.equals(task.key()))
                 && time >= from
                 && time <= until
-                && (text == null || contains(row, fold(text)));
+                && (text == null || contains(task, fold(text)));
     }
 
     /** The same question, of the history. */
@@ -147,9 +148,8 @@ public record Filter(
         return text == null ? query : query.containing(text);
     }
 
-    /** Whether rows in a state may be picked in a phase. */
-    boolean admits(State state, Phase phase) {
-        return phases.contains(phase) && (names(state) || (states.contains("failed") && FAILING.contains(phase)));
+    boolean hasEveryState() {
+        return states.containsAll(STATES) || (states.contains("failed") && FAILING.containsAll(phases));
     }
 
     /** Whether it asks for something that no index has. */
@@ -161,8 +161,8 @@ public record Filter(
         return states.contains(state.name().toLowerCase(Locale.ROOT));
     }
 
-    private static boolean contains(Row row, String folded) {
-        return Stream.of(row.id(), row.function(), row.key(), row.progress().lastError())
+    private static boolean contains(StoredTask task, String folded) {
+        return Stream.of(task.id(), task.function(), task.key(), task.attempts().lastError())
                 .anyMatch(field -> field != null && fold(field).contains(folded));
     }
 

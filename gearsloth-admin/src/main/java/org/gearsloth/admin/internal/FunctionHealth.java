@@ -9,11 +9,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
+import org.gearsloth.engine.model.StoredTask;
 import org.gearsloth.engine.model.Workload;
-import org.gearsloth.engine.query.Listing;
 import org.gearsloth.engine.query.Status;
 import org.gearsloth.store.Ended.Outcome;
-import org.gearsloth.store.Entry;
 
 /** Tells whether a function has no worker, is behind, or fails. */
 final class FunctionHealth {
@@ -21,14 +20,14 @@ final class FunctionHealth {
 
     private final long lateMillis;
     private final long now;
-    private final Map<String, List<Entry>> sent;
+    private final Map<String, List<StoredTask>> sent;
     private final Failures failures;
 
     private FunctionHealth(Databases databases, Summary summary, long lateMillis) {
         this.lateMillis = lateMillis;
         now = summary.at();
         // In this order, a task that goes on to its last try meanwhile is not missed.
-        Map<String, List<Entry>> tried = byFunction(Failures.tried(databases, summary));
+        Map<String, List<StoredTask>> tried = byFunction(Failures.tried(databases, summary));
         sent = byFunction(
                 databases.gather(store -> store.listing().sent(MAX_SENT)).items());
         failures = new Failures(databases, tried, sent, now);
@@ -41,9 +40,8 @@ final class FunctionHealth {
                 .toList();
     }
 
-    private static Map<String, List<Entry>> byFunction(List<Entry> entries) {
-        return entries.stream()
-                .collect(Collectors.groupingBy(entry -> entry.row().function()));
+    private static Map<String, List<StoredTask>> byFunction(List<StoredTask> entries) {
+        return entries.stream().collect(Collectors.groupingBy(entry -> entry.function()));
     }
 
     private List<Finding> of(Summary.Line line) {
@@ -81,7 +79,7 @@ final class FunctionHealth {
         if (due > 0 && line.workers().orElse(1) == 0) {
             // With no worker, what has been sent is waiting too.
             long since = sent.getOrDefault(load.function(), List.of()).stream()
-                    .mapToLong(Listing::fellDue)
+                    .mapToLong(task -> task.times().fellDue())
                     .reduce(load.waitingSince(), Math::min);
             return Optional.of(fault(
                     subject,

@@ -5,9 +5,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.gearsloth.engine.ledger.StoreLedger;
-import org.gearsloth.engine.model.Policy;
-import org.gearsloth.engine.model.Rate;
 import org.gearsloth.engine.model.Workload;
+import org.gearsloth.engine.policy.Policy;
+import org.gearsloth.engine.policy.Rate;
+import org.gearsloth.engine.policy.TokenBucket;
 import org.gearsloth.store.Ended;
 import org.gearsloth.store.HistoryQuery;
 import org.gearsloth.task.internal.json.JsonBuilder;
@@ -33,20 +34,21 @@ public record Limit(String name, long limit, @Nullable Long used, String per) {
                         .map(queues -> queues.countSent(function))
                         .orElse(Map.of()));
         List<Limit> limits = new ArrayList<>();
-        if (policy.concurrency() > 0) {
+        if (policy.limits().concurrency() > 0) {
             long all = sent.values().stream().mapToLong(count -> count).sum();
-            limits.add(new Limit("concurrency", policy.concurrency(), all, ""));
+            limits.add(new Limit("concurrency", policy.limits().concurrency(), all, ""));
         }
-        if (policy.groupConcurrency() > 0) {
+        if (policy.limits().groupConcurrency() > 0) {
             long fullest = sent.entrySet().stream()
                     .filter(group -> !group.getKey().isEmpty())
                     .mapToLong(Map.Entry::getValue)
                     .max()
                     .orElse(0);
-            limits.add(new Limit("group_concurrency", policy.groupConcurrency(), fullest, ""));
+            limits.add(new Limit("group_concurrency", policy.limits().groupConcurrency(), fullest, ""));
         }
-        Rate rate = policy.rate();
-        if (rate != null) {
+        TokenBucket bucket = policy.limits().rate();
+        if (bucket != null) {
+            Rate rate = bucket.rate();
             boolean recorded = policy.history() && store.keepsHistory();
             limits.add(
                     new Limit("rate", rate.count(), recorded ? pace(store, load, rate, now) : null, "/" + rate.unit()));

@@ -11,31 +11,30 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.gearsloth.admin.internal.Finder.Hit;
 import org.gearsloth.engine.ledger.StoreLedger;
+import org.gearsloth.engine.model.StoredTask;
 import org.gearsloth.engine.query.Status;
 import org.gearsloth.engine.query.Workers;
-import org.gearsloth.store.Entry;
-import org.gearsloth.store.Row;
+import org.gearsloth.engine.storage.TaskCodec;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Some of the stored tasks that a filter picks, by due time. Making one brings a bounded number of rows from each
- * database, however rare the hits.
+ * Some of the stored tasks that a filter picks, by due time.
  *
  * @param tasks a running one may come without its task
  * @param next where the next page starts, or null at the end
- * @param cutShort whether the search stopped at its bound, before the page was full
+ *
  * @param down the databases whose tasks are missing
  */
-public record Page(List<Status.Live> tasks, @Nullable Cursor next, boolean cutShort, List<String> down) {
-    private static final int MAX_READS = 10;
+public record Page(List<Status.Live> tasks, @Nullable Cursor next, List<String> down) {
+
     private static final int ROWS_PER_READ = 1000;
 
     /** A place in a list: a task's due time, or the end of a recorded one, and its id. */
     public record Cursor(long due, String id) implements Comparable<Cursor> {
         static final Cursor START = new Cursor(Long.MIN_VALUE, "");
 
-        static Cursor of(Row row) {
-            return new Cursor(row.progress().due(), row.id());
+        static Cursor of(StoredTask task) {
+            return new Cursor(TaskCodec.due(task), task.id());
         }
 
         @Override
@@ -67,7 +66,6 @@ public record Page(List<Status.Live> tasks, @Nullable Cursor next, boolean cutSh
         return new Page(
                 hits.stream().limit(limit).map(Placed::task).toList(),
                 hits.size() > limit ? hits.get(limit - 1).place : reached,
-                reached != null && hits.size() < limit,
                 shares.down());
     }
 
@@ -78,15 +76,15 @@ public record Page(List<Status.Live> tasks, @Nullable Cursor next, boolean cutSh
 
     private static Share share(StoreLedger store, Filter filter, Workers workers, Cursor after, int wanted, long now) {
         List<Hit> named = named(store, filter, now);
-        Set<String> namedIds = named.stream().map(hit -> hit.entry().id()).collect(toSet());
+        Set<String> namedIds = named.stream().map(hit -> hit.task().id()).collect(toSet());
         List<Hit> hits = new ArrayList<>();
         named.stream().filter(hit -> hit.place().compareTo(after) > 0).forEach(hits::add);
         Finder finder = new Finder(store, filter, now);
         Cursor reached = after;
-        for (int reads = 0; reached != null && hits.size() < wanted && reads < MAX_READS; reads++) {
+        for (int reads = 0; reached != null && hits.size() < wanted; reads++) {
             Finder.Batch batch = finder.next(reached, reads == 0 ? wanted : ROWS_PER_READ);
             batch.hits().stream()
-                    .filter(hit -> !namedIds.contains(hit.entry().id()))
+                    .filter(hit -> !namedIds.contains(hit.task().id()))
                     .forEach(hits::add);
             reached = batch.reached();
         }
@@ -94,7 +92,7 @@ public record Page(List<Status.Live> tasks, @Nullable Cursor next, boolean cutSh
             hits.subList(wanted, hits.size()).clear();
             reached = hits.get(wanted - 1).place();
         }
-        List<Entry> entries = hits.stream().map(Hit::entry).toList();
+        List<StoredTask> entries = hits.stream().map(Hit::task).toList();
         List<Status.Live> statuses = store.listing().statuses(entries, workers);
         return new Share(
                 IntStream.range(0, hits.size())

@@ -30,12 +30,12 @@ public record Series(Status.Live status, @Nullable TaskFields task, List<Status.
     }
 
     public String id() {
-        return status.row().id();
+        return status.id();
     }
 
     /** Its key, or else its id. */
     public String name() {
-        String key = status.row().key();
+        String key = status.task().key();
         return key == null ? id() : key;
     }
 
@@ -47,15 +47,14 @@ public record Series(Status.Live status, @Nullable TaskFields task, List<Status.
         Listing listing = store.listing();
         return listing.statuses(listing.series(afterId, limit), workers).stream()
                 .map(status -> new Series(
-                        status,
-                        task(store, status),
-                        listing.statuses(listing.openOccurrences(status.entry()), workers)))
+                        status, task(store, status), listing.statuses(listing.openOccurrences(status.task()), workers)))
                 .toList();
     }
 
     private static @Nullable TaskFields task(StoreLedger store, Status.Live status) {
         try {
-            return store.read(snapshot -> snapshot.task(status.row()))
+            return store.transactions()
+                    .read(tasks -> tasks.json(status.task()))
                     .map(TaskFields::parse)
                     .orElse(null);
         } catch (BadInputException e) {

@@ -38,13 +38,13 @@ record SeriesHealth(Databases databases, Fleet fleet, long lateMillis, long now)
     private Optional<Finding> missed(Series series) {
         List<Status.Live> runs = new ArrayList<>(series.open());
         runs.add(series.status());
-        boolean unserved = fleet.supply(series.status().row().function()) == Workers.Supply.NONE;
+        boolean unserved = fleet.supply(series.status().task().function()) == Workers.Supply.NONE;
         for (Status.Live run : runs) {
-            long due = run.entry().marks().series() ? run.at() : run.row().firstDue();
+            long due = run.task().isSeries() ? run.at() : run.task().times().firstDue();
             boolean unstarted = run.phase() == Phase.WAITING || (run.phase() == Phase.RUNNING && unserved);
             if (unstarted && now - due >= lateMillis) {
                 String detail = "Missed its run of " + Words.age(now - due) + " ago";
-                String function = Words.shell(run.row().function());
+                String function = Words.shell(run.task().function());
                 return Optional.of(
                         run.reason() == Status.Reason.PAUSED
                                 ? note(
@@ -56,7 +56,7 @@ record SeriesHealth(Databases databases, Fleet fleet, long lateMillis, long now)
                                         detail,
                                         unserved
                                                 ? "Start a worker for " + function + ", and it runs."
-                                                : run.entry().marks().series()
+                                                : run.task().isSeries()
                                                         ? "Start a runner, and it runs."
                                                         : "It waits for its turn: see 'gearsloth stats'."));
             }
@@ -67,7 +67,7 @@ record SeriesHealth(Databases databases, Fleet fleet, long lateMillis, long now)
     private Optional<Finding> failed(Series series) {
         Status.Live status = series.status();
         Status.Past last = status.last();
-        String error = status.row().progress().lastError();
+        String error = status.task().attempts().lastError();
         if (status.phase() == Phase.FAILED) {
             return Optional.of(fault(subject(series), "Has stopped" + cause(error), "gearsloth show " + series.id()));
         }
@@ -75,9 +75,10 @@ record SeriesHealth(Databases databases, Fleet fleet, long lateMillis, long now)
             if (run.phase() == Phase.RETRYING && error != null) {
                 return Optional.of(fault(
                         subject(series),
-                        "Its run of " + Words.age(now - run.row().firstDue()) + " ago failed, and will be tried again"
-                                + cause(run.row().progress().lastError()),
-                        "To try now: gearsloth retry " + run.row().id()));
+                        "Its run of " + Words.age(now - run.task().times().firstDue())
+                                + " ago failed, and will be tried again"
+                                + cause(run.task().attempts().lastError()),
+                        "To try now: gearsloth retry " + run.id()));
             }
         }
         if (last == null || last.phase() == Phase.SUCCEEDED || last.phase() == Phase.CANCELLED) {

@@ -7,15 +7,15 @@ import java.util.List;
 import java.util.Map;
 import java.util.OptionalDouble;
 import java.util.OptionalLong;
-import java.util.Set;
 import java.util.stream.Stream;
+import org.gearsloth.engine.ledger.Declared;
 import org.gearsloth.engine.ledger.StoreLedger;
 import org.gearsloth.engine.model.Phase;
-import org.gearsloth.engine.model.Policy;
 import org.gearsloth.engine.model.Workload;
+import org.gearsloth.engine.policy.FunctionPolicies;
+import org.gearsloth.engine.policy.Policy;
 import org.gearsloth.engine.query.Status.Reason;
 import org.gearsloth.engine.query.Workers;
-import org.gearsloth.engine.submit.Declared;
 import org.gearsloth.store.Ended.Outcome;
 import org.gearsloth.store.History;
 import org.gearsloth.task.internal.json.JsonBuilder;
@@ -76,25 +76,27 @@ public record Summary(long at, List<Line> functions, List<String> down) {
         }
     }
 
-    private record Share(Collection<Workload> loads, Map<String, Policy> policies, List<History.Count> counts) {}
+    private record Share(Collection<Workload> loads, FunctionPolicies policies, List<History.Count> counts) {}
 
     public static Summary take(Databases databases, Fleet fleet, long now) {
         Databases.Gathered<Share> shares = databases.gather(store -> List.of(share(store, now)));
-        Map<String, Policy> policies = new HashMap<>();
+        // Each member of a composite has them all.
+        FunctionPolicies policies = shares.items().get(0).policies;
         Map<String, Map<Outcome, Long>> ended = new HashMap<>();
         for (Share share : shares.items()) {
-            share.policies.forEach(policies::putIfAbsent);
+
             share.counts.forEach(count -> ended.computeIfAbsent(count.function(), name -> new EnumMap<>(Outcome.class))
                     .merge(count.outcome(), count.count(), Long::sum));
         }
-        Stream<Workload> idle = Stream.of(policies.keySet(), ended.keySet())
-                .flatMap(Set::stream)
+        Stream<Workload> idle = Stream.concat(
+                        policies.stored().keySet().stream().filter(name -> !name.equals(FunctionPolicies.DEFAULT)),
+                        ended.keySet().stream())
                 .map(Workload::none);
         List<Line> lines =
                 Workload.sum(Stream.concat(shares.items().stream().flatMap(share -> share.loads.stream()), idle))
                         .stream()
                         .map(load -> {
-                            Policy policy = policies.getOrDefault(load.function(), Policy.NONE);
+                            Policy policy = policies.of(load.function());
                             // Only a single database keeps limits.
                             List<Limit> limits = policy.hasLimits()
                                     ? Limit.of(databases.ledger().stores().get(0), load, policy, now)
@@ -142,8 +144,8 @@ public record Summary(long at, List<Line> functions, List<String> down) {
         if (supply == Workers.Supply.NONE) {
             return Reason.NO_WORKER;
         }
-        boolean limited =
-                limits.stream().anyMatch(Limit::full) || (policy.rate() != null && supply == Workers.Supply.FREE);
+        boolean limited = limits.stream().anyMatch(Limit::full)
+                || (policy.limits().rate() != null && supply == Workers.Supply.FREE);
         return limited ? Reason.LIMIT : Reason.BACKLOG;
     }
 }

@@ -6,12 +6,10 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.gearsloth.engine.ledger.StoreLedger;
-import org.gearsloth.engine.model.Phase;
-import org.gearsloth.engine.storage.Rows;
+import org.gearsloth.engine.model.StoredTask;
+import org.gearsloth.engine.storage.TaskTable;
 import org.gearsloth.store.Ended;
-import org.gearsloth.store.Entry;
 import org.gearsloth.store.HistoryQuery;
-import org.gearsloth.store.Row;
 import org.gearsloth.task.internal.input.BadInputException;
 
 /**
@@ -29,7 +27,7 @@ public final class Sweep {
     public interface Listener {
         void changed(int tasks);
 
-        void refused(Row row, String reason);
+        void refused(StoredTask task, String reason);
     }
 
     private final StoreLedger store;
@@ -49,7 +47,8 @@ public final class Sweep {
         // A runner moves tasks while we walk, some of them to a place that we have passed.
         boolean found = true;
         for (int pass = 0; found && pass < MAX_PASSES; pass++) {
-            found = walk(rows -> commit(() -> store.cancelAll(Rows.ids(rows), this::isPicked)));
+            found = walk(rows -> commit(() ->
+                    store.edits().cancelAll(rows.stream().map(StoredTask::id).toList(), this::isPicked)));
         }
     }
 
@@ -57,7 +56,7 @@ public final class Sweep {
     public void retry() {
         long start = clock.millis();
         walk(rows -> revive(
-                rows.stream().filter(row -> row.progress().firstRun() < start).toList()));
+                rows.stream().filter(row -> row.attempts().firstRun() < start).toList()));
     }
 
     /** Removes the records that the filter picks, but none of a task that ends meanwhile. */
@@ -76,14 +75,14 @@ public final class Sweep {
     }
 
     /** Returns whether there were any rows. */
-    private boolean walk(Consumer<List<Row>> change) {
+    private boolean walk(Consumer<List<StoredTask>> change) {
         Finder finder = new Finder(store, filter, clock.millis());
         boolean found = false;
         for (Page.Cursor place = Page.Cursor.START; place != null; ) {
-            Finder.Batch batch = finder.next(place, StoreLedger.BATCH_ROWS);
-            List<Row> rows = batch.hits().stream().map(hit -> hit.entry().row()).toList();
-            for (int from = 0; from < rows.size(); from += StoreLedger.BATCH_ROWS) {
-                change.accept(rows.subList(from, Math.min(rows.size(), from + StoreLedger.BATCH_ROWS)));
+            Finder.Batch batch = finder.next(place, TaskTable.BATCH_ROWS);
+            List<StoredTask> rows = batch.hits().stream().map(Finder.Hit::task).toList();
+            for (int from = 0; from < rows.size(); from += TaskTable.BATCH_ROWS) {
+                change.accept(rows.subList(from, Math.min(rows.size(), from + TaskTable.BATCH_ROWS)));
                 found = true;
             }
             place = batch.reached();
@@ -92,11 +91,12 @@ public final class Sweep {
     }
 
     /** Reviving rewrites a task whole, so a batch is halved until it is small, or its bad task is alone. */
-    private void revive(List<Row> rows) {
-        long bytes = rows.stream().mapToLong(Row::size).sum();
-        if (rows.size() <= 1 || (rows.size() <= MAX_REVIVED_AT_ONCE && bytes <= StoreLedger.BATCH_BYTES)) {
+    private void revive(List<StoredTask> rows) {
+        long bytes = rows.stream().mapToLong(row -> row.content().size()).sum();
+        if (rows.size() <= 1 || (rows.size() <= MAX_REVIVED_AT_ONCE && bytes <= TaskTable.BATCH_BYTES)) {
             try {
-                commit(() -> store.rescheduleAll(Rows.ids(rows), this::isFailing, clock.millis()));
+                commit(() -> store.edits()
+                        .rescheduleAll(rows.stream().map(StoredTask::id).toList(), this::isFailing, clock.millis()));
                 return;
             } catch (BadInputException e) {
                 if (rows.size() == 1) {
@@ -109,12 +109,12 @@ public final class Sweep {
         revive(rows.subList(rows.size() / 2, rows.size()));
     }
 
-    private boolean isPicked(Entry entry) {
+    private boolean isPicked(StoredTask entry) {
         return filter.matches(entry, clock.millis());
     }
 
-    private boolean isFailing(Entry entry) {
-        return isPicked(entry) && Filter.FAILING.contains(Phase.of(entry, clock.millis()));
+    private boolean isFailing(StoredTask entry) {
+        return isPicked(entry) && Filter.FAILING.contains(entry.state().phase(clock.millis()));
     }
 
     private void commit(Supplier<Integer> change) {

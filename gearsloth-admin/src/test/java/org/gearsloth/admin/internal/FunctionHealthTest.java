@@ -97,7 +97,7 @@ class FunctionHealthTest {
                 .contains(
                         "NOTE",
                         "at least 1 task being tried again",
-                        "gearsloth show " + sent.get(0).row().id());
+                        "gearsloth show " + sent.get(0).id());
     }
 
     private void assertEveryTryFails(Summary summary) {
@@ -123,14 +123,14 @@ class FunctionHealthTest {
         return ledger.stores()
                 .get(0)
                 .claimer(TaskIds::nonce)
-                .take(Claim.Request.of(Set.of("f"), false), new Places(room))
+                .take(Claim.Request.of(Set.of("f")), new Places(room))
                 .dispatches();
     }
 
     private void fail(List<Dispatch> sent, long waitMillis) {
         ledger.apply(sent.stream()
                 .<Report>map(each -> new Report.News(
-                        new TaskRef.ById(each.row().id()), each.token(), Report.Kind.FAILED, waitMillis, "Disk full"))
+                        new TaskRef.ById(each.id()), each.token(), Report.Kind.FAILED, waitMillis, "Disk full"))
                 .toList());
     }
 

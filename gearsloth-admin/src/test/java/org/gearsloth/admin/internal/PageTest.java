@@ -14,8 +14,10 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.gearsloth.config.Options;
 import org.gearsloth.engine.ledger.StoreLedger;
-import org.gearsloth.engine.model.StoreSettings;
+import org.gearsloth.engine.policy.StoreSettings;
 import org.gearsloth.engine.query.Workers;
+import org.gearsloth.engine.storage.TaskCodec;
+import org.gearsloth.engine.storage.TaskTable;
 import org.gearsloth.gearman.Priority;
 import org.gearsloth.store.Entry;
 import org.gearsloth.store.Marks;
@@ -46,15 +48,19 @@ class PageTest {
         try (Store store = open()) {
             List<Entry> entries = IntStream.range(0, 3500).mapToObj(this::entry).toList();
             store.write(transaction -> {
-                transaction.queues().orElseThrow().insert(entries);
+                new TaskTable(transaction, NOW)
+                        .insert(entries.stream()
+                                .map(entry -> TaskCodec.decode(entry, NOW))
+                                .toList());
                 return true;
             });
             Databases databases = new Databases(new StoreLedger("a", store, StoreSettings.DEFAULT, CLOCK));
             for (int round = 0; round < 60; round++) {
                 Filter filter = filter();
                 List<String> expected = entries.stream()
-                        .filter(entry -> filter.matches(entry, NOW))
-                        .map(Entry::row)
+                        .filter(entry -> filter.matches(TaskCodec.decode(entry, NOW), NOW))
+                        .map(entry ->
+                                TaskCodec.encode(TaskCodec.decode(entry, NOW)).row())
                         .sorted(Row.BY_DUE)
                         .map(Row::id)
                         .toList();
@@ -63,8 +69,8 @@ class PageTest {
                 Page page = null;
                 do {
                     page = Page.read(databases, filter, Workers.UNKNOWN, page == null ? null : page.next(), limit, NOW);
-                    page.tasks().forEach(task -> listed.add(task.row().id()));
-                    assertThat(page.cutShort()).isFalse();
+                    page.tasks().forEach(task -> listed.add(task.id()));
+
                 } while (page.next() != null);
 
                 assertThat(listed).as("%s", filter).isEqualTo(expected);

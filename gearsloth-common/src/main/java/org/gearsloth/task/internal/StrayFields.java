@@ -20,6 +20,9 @@ final class StrayFields {
 
     private static final Set<String> SCHEDULES = Set.of("schedule", "crontab", "interval", "repeat");
 
+    /** Options whose names are too likely to be a field of the user's own to warn of. */
+    private static final Set<String> EVERYDAY_WORDS = Set.of("timeout", "deliveries", "input", "remember");
+
     private StrayFields() {}
 
     /** For a task that names no time, and so runs at once. */
@@ -45,7 +48,7 @@ final class StrayFields {
             return "a schedule goes in \"gearsloth\": {\"cron\": ...} or {\"every\": ...}";
         }
         for (String option : TaskOptions.NAMES) {
-            if (plain(option).equals(name)) {
+            if (plain(option).equals(name) && !EVERYDAY_WORDS.contains(name)) {
                 return "an option goes in \"gearsloth\": {\"" + option + "\": ...}";
             }
         }

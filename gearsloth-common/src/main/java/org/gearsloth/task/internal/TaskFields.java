@@ -63,11 +63,12 @@ public final class TaskFields {
         functionName = printableName(new String(name, UTF_8));
         byte[] controllerName = name(fields, "controller");
         controller = controllerName == null ? null : new String(controllerName, UTF_8);
-        leaseMillis = fields.millis("runner_retry_timeout");
-        maxDeliveries = fields.count("runner_retry_count");
-        hasMaxDeliveries = fields.get("runner_retry_count") != null;
         retries = fields.count("retry_count");
-        options = TaskOptions.of(fields);
+        Fields own = TaskOptions.fieldsOf(fields);
+        options = TaskOptions.of(own);
+        leaseMillis = timeout(own);
+        maxDeliveries = deliveries(own);
+        hasMaxDeliveries = fields.get("runner_retry_count") != null || (own != null && own.get("deliveries") != null);
     }
 
     public static TaskFields parse(byte[] json) {
@@ -102,6 +103,10 @@ public final class TaskFields {
         return encoded != null ? encoded : plain != null ? plain.utf8() : new byte[0];
     }
 
+    public boolean hasPayload() {
+        return fields.getEvenIfNull("payload") != null || fields.get("payload_base64") != null;
+    }
+
     /** Throws if {@link #payload} would. */
     public void checkPayload() {
         base64(fields, "payload_base64");
@@ -110,6 +115,7 @@ public final class TaskFields {
     /** Checks what is read only on demand, and returns when a task submitted now falls due. That may be past. */
     public long firstDue(long now, ZoneId zone) {
         checkPayload();
+        Steps.checkParts(this, now, zone);
         long at = fields.time(now, zone);
         if (!(options.recurrence() instanceof Cron cron)) {
             return at;
@@ -166,6 +172,16 @@ public final class TaskFields {
         return options;
     }
 
+    /** Returns the task's options less some, or null if it has none of those. */
+    public @Nullable Json optionsWithout(Set<String> names) {
+        Fields own = TaskOptions.fieldsOf(fields);
+        return own == null || names.stream().allMatch(name -> own.get(name) == null)
+                ? null
+                : Json.parse(new JsonBuilder()
+                        .putAll(requireNonNull(fields.get("gearsloth")), names::contains)
+                        .toBytes());
+    }
+
     /** One occurrence of this recurring task: a task that does not recur, and leaves the key to the series. */
     public TaskFields occurrence() {
         JsonBuilder kept =
@@ -174,6 +190,34 @@ public final class TaskFields {
                 .putAll(json, "gearsloth"::equals)
                 .putJson("gearsloth", kept.toString())
                 .toBytes());
+    }
+
+    private long timeout(@Nullable Fields own) {
+        long millis = fields.millis("runner_retry_timeout");
+        return own == null
+                ? millis
+                : agreed(own, "timeout", own.positiveMillis("timeout"), "runner_retry_timeout", millis);
+    }
+
+    private int deliveries(@Nullable Fields own) {
+        int count = fields.count("runner_retry_count");
+        if (own != null && own.get("deliveries") != null && own.count("deliveries") == 0) {
+            throw own.invalid("deliveries", "must be a whole number of at least 1, such as 5");
+        }
+        return own == null
+                ? count
+                : (int) agreed(own, "deliveries", own.count("deliveries"), "runner_retry_count", count);
+    }
+
+    /** Returns the value of a setting that has two names: an option, and the field that it had in 0.3. */
+    private long agreed(Fields own, String option, long value, String field, long fieldValue) {
+        if (own.get(option) == null) {
+            return fieldValue;
+        }
+        if (fields.get(field) != null && fieldValue != value) {
+            throw own.invalid(option, "differs from \"" + field + "\", which means the same; give only one of them");
+        }
+        return value;
     }
 
     /** 0.3 went by JavaScript's truth, and so ran tasks with these as if they were absent. */

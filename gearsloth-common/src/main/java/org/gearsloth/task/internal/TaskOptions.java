@@ -19,22 +19,23 @@ import org.jspecify.annotations.Nullable;
  * @param expiresMillis 0 if absent
  */
 public record TaskOptions(
-        @Nullable String key,
-        boolean replace,
+        @Nullable KeyOptions keyOptions,
         @Nullable Recurrence recurrence,
         Overlap overlap,
         @Nullable Backoff backoff,
         Priority priority,
         long retryDelayMillis,
         long expiresMillis,
-        @Nullable String group) {
+        @Nullable String group,
+        WorkflowOptions workflow) {
     /** How the warning of {@link #keptWarning} starts. */
     public static final String KEPT_WARNING = "The task that has the key ";
 
     static final int MAX_KEY_BYTES = 255;
 
     /** The options that belong to a series, and not to its occurrences. */
-    static final Set<String> OF_SERIES = Set.of("key", "on_conflict", "cron", "timezone", "every", "overlap");
+    static final Set<String> OF_SERIES =
+            Set.of("key", "on_conflict", "remember", "max_wait", "cron", "timezone", "every", "overlap");
 
     public static final Set<String> NAMES = Set.of(
             "key",
@@ -47,16 +48,27 @@ public record TaskOptions(
             "priority",
             "retry_delay",
             "expires",
-            "group");
+            "group",
+            "timeout",
+            "deliveries",
+            "remember",
+            "max_wait",
+            "steps",
+            "input",
+            "on_failure");
 
     private static final TaskOptions NONE =
-            new TaskOptions(null, false, null, Overlap.ALLOW, null, Priority.NORMAL, -1, 0, null);
+            new TaskOptions(null, null, Overlap.ALLOW, null, Priority.NORMAL, -1, 0, null, WorkflowOptions.NONE);
     private static final int MAX_TEXT_BYTES = 1000;
 
-    static TaskOptions of(Fields task) {
+    /** Returns a task's options as they were written, or null if it has none. */
+    static @Nullable Fields fieldsOf(Fields task) {
         Json own = task.get("gearsloth");
         // To 0.3 the field was the user's, and so it still is unless it is an object.
-        Fields options = own == null || own.kind() != Json.Kind.OBJECT ? null : task.options("gearsloth", NAMES);
+        return own == null || own.kind() != Json.Kind.OBJECT ? null : task.options("gearsloth", NAMES);
+    }
+
+    static TaskOptions of(@Nullable Fields options) {
         if (options == null) {
             return NONE;
         }
@@ -65,19 +77,29 @@ public record TaskOptions(
             throw options.invalid("overlap", "applies to a series only; add \"cron\" or \"every\"");
         }
         return new TaskOptions(
-                name(options, "key"),
-                choice(options, "on_conflict", "keep", "replace").equals("REPLACE"),
+                KeyOptions.of(options),
                 recurrence,
                 Overlap.valueOf(choice(options, "overlap", "allow", "skip", "wait")),
                 Backoff.of(options),
                 Priority.valueOf(choice(options, "priority", "normal", "high", "low")),
                 options.get("retry_delay") == null ? -1 : options.nonNegativeMillis("retry_delay"),
                 options.positiveMillis("expires"),
-                name(options, "group"));
+                name(options, "group"),
+                WorkflowOptions.of(options));
+    }
+
+    public @Nullable String key() {
+        return keyOptions == null ? null : keyOptions.key();
+    }
+
+    /** Whether the task takes the place of another that has its key. */
+    public boolean replace() {
+        return keyOptions != null && keyOptions.replace();
     }
 
     /** The warning for a submit that was answered with the holder of its key, if their schedules differ. */
     public @Nullable String keptWarning(TaskOptions holder) {
+        String key = key();
         Recurrence held = holder.recurrence;
         if (key == null || (held == null ? recurrence == null : recurrence != null && held.sameAs(recurrence))) {
             return null;
@@ -99,7 +121,7 @@ public record TaskOptions(
     }
 
     /** Returns the choice in capitals. The first is the default. */
-    private static String choice(Fields options, String name, String... choices) {
+    static String choice(Fields options, String name, String... choices) {
         String text = options.text(name, MAX_TEXT_BYTES);
         String choice = text == null ? choices[0] : text.strip().toLowerCase(Locale.ROOT);
         if (!List.of(choices).contains(choice)) {

@@ -79,14 +79,14 @@ class AsTypedTest {
         assertThat(once)
                 .isEqualTo(new TaskOptions(
                         null,
-                        false,
                         null,
                         Overlap.ALLOW,
                         new Backoff(2, 3_600_000),
                         once.priority(),
                         0,
                         172_800_000,
-                        "7"));
+                        "7",
+                        WorkflowOptions.NONE));
     }
 
     @ParameterizedTest

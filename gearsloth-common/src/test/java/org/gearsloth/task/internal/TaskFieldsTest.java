@@ -83,7 +83,8 @@ class TaskFieldsTest {
             assertThat(task.maxDeliveries()).isZero();
             assertThat(task.retries()).isZero();
             assertThat(task.options())
-                    .isEqualTo(new TaskOptions(null, false, null, Overlap.ALLOW, null, Priority.NORMAL, -1, 0, null));
+                    .isEqualTo(new TaskOptions(
+                            null, null, Overlap.ALLOW, null, Priority.NORMAL, -1, 0, null, WorkflowOptions.NONE));
         }
     }
 

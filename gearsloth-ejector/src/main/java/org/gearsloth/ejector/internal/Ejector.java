@@ -78,7 +78,7 @@ public final class Ejector implements Role {
                 job -> batcher.add(Request.of(job, Updates.update(job.payload().bytes()))));
 
         List<Running> pruners = context.ledger().stores().stream()
-                .filter(store -> store.tuning().retention() != null)
+                .filter(store -> store.settings().retention() != null)
                 .map(store -> Loop.pausing("pruner", context.stalls(), () -> store.prune() ? 1 : PRUNE_MILLIS))
                 .toList();
         return time -> {

@@ -11,7 +11,7 @@ import org.gearsloth.config.ConfigException;
 import org.gearsloth.config.Options;
 import org.gearsloth.engine.ledger.Ledger;
 import org.gearsloth.engine.ledger.StoreLedger;
-import org.gearsloth.engine.model.StoreSettings;
+import org.gearsloth.engine.policy.StoreSettings;
 import org.gearsloth.store.Store;
 import org.gearsloth.store.StoreException;
 import org.gearsloth.stores.mysql.MysqlLoans;

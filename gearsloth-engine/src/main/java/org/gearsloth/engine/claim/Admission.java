@@ -1,33 +1,28 @@
 package org.gearsloth.engine.claim;
 
-import static java.util.Objects.requireNonNullElse;
-
 import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.OptionalLong;
 import org.gearsloth.engine.lifecycle.ChangeSet;
-import org.gearsloth.engine.model.Policy;
-import org.gearsloth.engine.model.Rate;
+import org.gearsloth.engine.model.StoredTask;
+import org.gearsloth.engine.model.TaskState;
+import org.gearsloth.engine.policy.Limits;
+import org.gearsloth.engine.policy.TokenBucket;
 import org.gearsloth.gearman.Priority;
-import org.gearsloth.store.Entry;
-import org.gearsloth.store.Place;
-import org.gearsloth.task.internal.time.Dates;
 import org.jspecify.annotations.Nullable;
 
 /** How much of one function a claim may send: the least of what its limits allow and what its workers can start. */
 final class Admission {
-    /** A claim that comes this late still makes up for it. A longer gap was an idle spell, which earns nothing. */
-    private static final long CATCH_UP_MICROS = 50_000;
-
     /** Jobs that wait in a job server could all start at once, so a rate lets in only what it allows in this time. */
-    private static final long QUEUED_MICROS = 100_000;
+    private static final long QUEUED_MILLIS = 50;
 
     private final String function;
-    private final Policy policy;
+    private final ChangeSet changes;
     private final Demand demand;
     private final boolean paused;
-    private final long nowMicros;
+    private final boolean limited;
+    private final @Nullable TokenBucket rate;
+    private final int maxQueued;
     private final Map<String, Integer> running;
     private final Map<Priority, Demand.Room> rooms = new EnumMap<>(Priority.class);
     private int places;
@@ -36,24 +31,26 @@ final class Admission {
     private int watched;
     private long watchedBytes;
 
-    /** A function with limits must be locked, and {@code pace} is what the lock gave. */
-    Admission(String function, ChangeSet changes, Demand demand, boolean paused, long pace) {
+    /** A function with limits must be locked. {@code catchUpMillis} is how late a claim may be through no idleness. */
+    Admission(String function, ChangeSet changes, Demand demand, boolean paused, long catchUpMillis) {
         this.function = function;
+        this.changes = changes;
         this.demand = demand;
         this.paused = paused;
-        policy = changes.policy(function);
-        nowMicros = changes.now() * 1000;
-        running = new HashMap<>(policy.hasLimits() && !paused ? changes.queues().countSent(function) : Map.of());
+        Limits limits = changes.policy(function).limits();
+        limited = changes.policy(function).hasLimits();
+        rate = limits.rate();
+        running = new HashMap<>(limited && !paused ? changes.tasks().queues().countSent(function) : Map.of());
         int sent = running.values().stream().mapToInt(Integer::intValue).sum();
-        places = policy.concurrency() > 0 ? policy.concurrency() - sent : Integer.MAX_VALUE;
-        // Each runner's one job for an absent worker would make a burst when it comes.
+        places = limits.concurrency() > 0 ? limits.concurrency() - sent : Integer.MAX_VALUE;
+        // Each runner may queue one job for an absent worker. Under a limit they share it, or its start would be a
+        // burst.
         watched = sent > 0 && !demand.hasWorkers(function) ? 1 : 0;
-        // A pace further ahead than it can get is from another rate, or from before the clock stepped back.
-        long furthest = nowMicros + burstMicros() + intervalMicros();
-        paceMoved = pace > furthest + 1_000_000;
-        this.pace = pace < nowMicros - CATCH_UP_MICROS ? nowMicros : paceMoved ? furthest : pace;
-        if (policy.rate() != null) {
-            countAgain(demand.lateStarts(function));
+        maxQueued = rate == null ? Integer.MAX_VALUE : rate.within(QUEUED_MILLIS + catchUpMillis);
+        if (rate != null) {
+            pace = rate.resume(changes.pace(function), changes.now(), catchUpMillis);
+            paceMoved = pace < changes.pace(function);
+            countLateStarts(rate, demand.lateStarts(function));
         }
     }
 
@@ -61,21 +58,27 @@ final class Admission {
         return paused;
     }
 
-    /** The pace, if the store must learn it. */
-    OptionalLong newPace() {
-        return paceMoved ? OptionalLong.of(pace) : OptionalLong.empty();
+    /** The deliveries under way in each group, including those of this claim. */
+    Map<String, Integer> running() {
+        return running;
     }
 
-    /** How many more tasks the limits allow, whatever their groups. */
+    void savePace() {
+        if (paceMoved) {
+            changes.setPace(function, pace);
+        }
+    }
+
+    /** How many more tasks the function's own limits allow. */
     int allowed() {
-        long early = nowMicros + burstMicros() - pace;
-        long byRate = policy.rate() == null ? Integer.MAX_VALUE : early < 0 ? 0 : early / intervalMicros() + 1;
-        return paused ? 0 : (int) Math.max(0, Math.min(places, byRate));
+        return paused
+                ? 0
+                : Math.max(0, Math.min(places, rate == null ? Integer.MAX_VALUE : rate.available(pace, changes.now())));
     }
 
     /** When the rate allows the next task, or 0 if it is not what holds the function back. */
     long opensAt() {
-        return allowed() == 0 && places > 0 && !paused ? (pace - burstMicros() + 999) / 1000 : 0;
+        return rate != null && allowed() == 0 && places > 0 && !paused ? rate.opensAt(pace) : 0;
     }
 
     /** How many more tasks may go to built-in controllers. */
@@ -83,60 +86,47 @@ final class Admission {
         return Math.max(0, Math.min(allowed(), share(priority).tasks() - watched));
     }
 
-    boolean isGroupFull(@Nullable String group) {
-        return group != null
-                && policy.groupConcurrency() > 0
-                && running.getOrDefault(group, 0) >= policy.groupConcurrency();
-    }
-
     /** Counts a task in, if there is room for it. */
-    boolean admit(Entry entry, Demand.Route route) {
-        Priority priority = entry.marks().priority();
+    boolean admit(StoredTask task, Demand.Route route) {
+        Priority priority = task.content().priority();
+        int size = task.content().size();
         boolean fits = switch (route) {
             case WATCHED ->
-                room(priority) > 0
-                        && watchedBytes + entry.row().size() <= share(priority).bytes();
-            case LEASED -> allowed() > 0 && (!isDeferred(entry) || demand.takesDeferred(function));
+                room(priority) > 0 && watchedBytes + size <= share(priority).bytes();
+            case LEASED -> allowed() > 0 && (!wasDeferred(task) || demand.takesDeferred(function));
             case CLOSED -> false;
         };
-        if (fits) {
-            places--;
-            pace += intervalMicros();
-            paceMoved |= policy.rate() != null;
-            running.merge(requireNonNullElse(entry.marks().group(), ""), 1, Integer::sum);
-            if (route == Demand.Route.WATCHED) {
-                watched++;
-                watchedBytes += entry.row().size();
-            }
+        if (!fits) {
+            return false;
         }
-        return fits;
+        places--;
+        running.merge(task.group(), 1, Integer::sum);
+        if (rate != null) {
+            pace = rate.spend(pace, 1);
+            paceMoved = true;
+        }
+        if (route == Demand.Route.WATCHED) {
+            watched++;
+            watchedBytes += size;
+        }
+        return true;
     }
 
-    /** Jobs that have waited count from their start, or the next would bunch with them when a worker comes. */
-    private void countAgain(Demand.LateStarts late) {
-        long taken = Math.min(late.count(), policy.burst()) * intervalMicros();
-        long earliest = nowMicros - late.ageMillis() * 1000 + taken;
+    /** Jobs that have waited for a worker count from their start, or the next would bunch with them when one comes. */
+    private void countLateStarts(TokenBucket bucket, Demand.LateStarts late) {
+        long earliest = bucket.spend((changes.now() - late.ageMillis()) * 1000, Math.min(late.count(), bucket.burst()));
         if (late.count() > 0 && earliest > pace) {
             pace = earliest;
             paceMoved = true;
         }
     }
 
-    private boolean isDeferred(Entry entry) {
-        return entry.marks().place() == Place.WAITING && entry.row().progress().firstRun() != 0 && !policy.hasLimits();
+    /** Whether a standalone controller has given the task back because no worker could take it. */
+    private boolean wasDeferred(StoredTask task) {
+        return task.state() instanceof TaskState.Waiting && task.attempts().wasSent() && !limited;
     }
 
     private Demand.Room share(Priority priority) {
-        long maxQueued = policy.rate() == null ? Integer.MAX_VALUE : policy.burst() + QUEUED_MICROS / intervalMicros();
-        return rooms.computeIfAbsent(priority, same -> demand.room(function, priority, (int) maxQueued));
-    }
-
-    private long intervalMicros() {
-        Rate rate = policy.rate();
-        return rate == null ? 0 : rate.intervalMicros();
-    }
-
-    private long burstMicros() {
-        return (long) Math.min((policy.burst() - 1.0) * intervalMicros(), Dates.MAX_MILLIS * 1000.0);
+        return rooms.computeIfAbsent(priority, same -> demand.room(function, priority, maxQueued));
     }
 }

@@ -10,12 +10,12 @@ import org.gearsloth.store.Queues;
  * What one claim took, and what it left.
  *
  * @param nextDue the next time on the timeline that it knows of, or {@link Long#MAX_VALUE}
- * @param floods the lanes that filled its batch of the timeline; a lane without a group stands for all groups
+ * @param bursts the lanes that filled its batch of the timeline; a lane without a group stands for all groups
  * @param backlogs for each function that it looked at, what still waits
  * @param disabled how many tasks it sent for the last time, or could not read
  */
 public record Claim(
-        List<Dispatch> dispatches, long nextDue, Set<Lane> floods, Map<String, Backlog> backlogs, int disabled) {
+        List<Dispatch> dispatches, long nextDue, Set<Lane> bursts, Map<String, Backlog> backlogs, int disabled) {
 
     /**
      * What a runner asks of a claim.
@@ -23,22 +23,21 @@ public record Claim(
      * @param functions those whose queues may have something to send
      * @param from where to start on the timeline
      * @param passOver lanes to leave there
-     * @param cleared the time up to which the timeline is known to hold nothing but floods
-     * @param holdRedeliveries whether to give leases that have ended a little longer
+     * @param cleared the time up to which the timeline is known to hold nothing but the tasks of bursts
+     *
      */
-    public record Request(
-            Set<String> functions, long from, Set<Lane> passOver, long cleared, boolean holdRedeliveries) {
-        public static Request of(Set<String> functions, boolean holdRedeliveries) {
-            return new Request(functions, Long.MIN_VALUE, Set.of(), Long.MIN_VALUE, holdRedeliveries);
+    public record Request(Set<String> functions, long from, Set<Lane> passOver, long cleared) {
+        public static Request of(Set<String> functions) {
+            return new Request(functions, Long.MIN_VALUE, Set.of(), Long.MIN_VALUE);
         }
     }
 
     /**
-     * What a function's turn left behind.
+     * What a claim left of one function's tasks.
      *
      * @param heads the fronts of a function's queues
      * @param advanced whether the claim took anything out of them
-     * @param passed whether some of that needed no room in the window
+     * @param passed whether some of that needed no room at the controllers, so that more such tasks may follow
      * @param limited whether a limit allows no more
      * @param opensAt when the function's rate allows more, or 0
      */

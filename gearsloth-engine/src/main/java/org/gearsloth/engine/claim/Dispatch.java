@@ -1,66 +1,73 @@
 package org.gearsloth.engine.claim;
 
-import org.gearsloth.engine.lifecycle.ChangeSet;
-import org.gearsloth.engine.model.EffectiveSettings;
+import static java.util.Objects.requireNonNull;
+
+import java.util.Set;
+import org.gearsloth.engine.model.Attempts;
+import org.gearsloth.engine.model.CurrentDelivery;
+import org.gearsloth.engine.model.Relations;
+import org.gearsloth.engine.model.StoredTask;
+import org.gearsloth.engine.model.TaskState;
 import org.gearsloth.engine.model.Ticket;
-import org.gearsloth.engine.storage.Entries;
-import org.gearsloth.engine.storage.Notes;
-import org.gearsloth.engine.storage.Notes.Note;
-import org.gearsloth.engine.storage.Rows;
+import org.gearsloth.engine.policy.EffectiveSettings;
+import org.gearsloth.engine.workflow.Workflows;
 import org.gearsloth.store.Ended;
-import org.gearsloth.store.Entry;
-import org.gearsloth.store.Place;
-import org.gearsloth.store.Progress;
-import org.gearsloth.store.Row;
-import org.gearsloth.store.State;
 import org.gearsloth.task.internal.TaskFields;
-import org.gearsloth.task.internal.TaskIds;
+import org.gearsloth.task.internal.json.Json;
 import org.gearsloth.task.internal.json.JsonBuilder;
 import org.gearsloth.task.internal.time.Dates;
 
 /**
  * One delivery that a runner has claimed, and must now send or give back.
  *
- * @param row the task's row before the claim
- * @param claimed its entry after the claim
- * @param token names the delivery if its controller is built in, and is otherwise empty
- * @param remaining the deliveries that were left before this one
- * @param expires when it expires, or 0
+ * @param before the task before the claim
+ * @param sent the task after the claim
  */
-public record Dispatch(
-        Row row, Entry claimed, TaskFields task, String token, long timeoutMillis, int remaining, long expires) {
+public record Dispatch(StoredTask before, StoredTask sent, EffectiveSettings settings) {
     private static final int ADDED_BYTES = 200;
+    private static final Set<String> RENAMED_OPTIONS = Set.of("timeout", "deliveries");
 
-    static Dispatch of(Entry entry, EffectiveSettings terms, String token, ChangeSet changes) {
-        Progress was = entry.row().progress();
-        long timeout = terms.timeoutMillis(was.deliveries());
-        int remaining = terms.remaining(was);
-        boolean last = remaining == 0 || remaining == 1;
-        Progress progress = new Progress(
-                last ? State.DISABLED : State.RUNNING,
-                false,
-                Rows.later(changes.horizon(), timeout),
-                was.firstRun() == 0 ? changes.now() : was.firstRun(),
-                was.deliveries() + 1,
-                was.remaining() == Progress.UNLIMITED ? Progress.UNLIMITED : Math.max(0, was.remaining() - 1),
-                was.lastError());
-        Notes notes = Entries.notesAfterDelivery(entry);
-        long fellDue = Entries.fellDue(entry);
-        notes = fellDue == entry.row().firstDue() ? notes : notes.with(Note.FELL_DUE, fellDue);
-        notes = token.isEmpty() ? notes : notes.with(Note.TIMEOUT, timeout).with(Note.TOKEN, token);
-        // Any other lease simply ends on the timeline, where a controller may leave millions for hours.
-        boolean tracked = !token.isEmpty() || last || terms.policy().hasLimits();
-        Entry claimed = Entries.moved(entry, tracked ? Place.SENT : Place.TIMELINE, progress, notes);
-        return new Dispatch(entry.row(), claimed, terms.task(), token, timeout, remaining, terms.expires(entry));
+    public String id() {
+        return sent.id();
+    }
+
+    public String function() {
+        return sent.function();
+    }
+
+    public int size() {
+        return sent.content().size();
+    }
+
+    public TaskFields task() {
+        return settings.task();
+    }
+
+    /** Names the delivery if its controller is built in, and is otherwise empty. */
+    public String token() {
+        return sent.token();
     }
 
     public Ticket ticket() {
-        return new Ticket(row.id(), token);
+        return new Ticket(id(), token());
+    }
+
+    public long firstDue() {
+        return sent.times().firstDue();
+    }
+
+    public long timeoutMillis() {
+        return delivery().timeoutMillis();
+    }
+
+    /** When the task expires, or 0. */
+    public long expires() {
+        return settings.expires(sent);
     }
 
     /** Whether no job server can have an earlier job for this task. */
     public boolean isFirst() {
-        return row.progress().firstRun() == 0;
+        return !before.attempts().wasSent();
     }
 
     /** Whether it is the first delivery once more, because that was given back. */
@@ -68,43 +75,63 @@ public record Dispatch(
         return !isFirst() && number() == 1;
     }
 
-    /** Whether the ledger must hear at once that a worker has started it. Otherwise it hears after about a second. */
-    public boolean reportsStart() {
-        return TaskIds.seriesOf(row.id()) != null;
+    public boolean isLast() {
+        return delivery().last();
     }
 
-    /** How much of the worker's result must be reported whole. A report with one byte more shows that it was cut. */
-    public int resultBytes() {
-        return Ended.MAX_BYTES;
+    /** Whether the task comes from a queue, and not straight from the timeline. */
+    public boolean wasQueued() {
+        return before.state() instanceof TaskState.Queued;
     }
 
     /** Which delivery of its task this is, from 1. */
     public int number() {
-        return claimed.row().progress().deliveries();
+        return sent.attempts().deliveries();
     }
 
-    /** The task as its controller gets it. */
+    /** Whether the store must hear at once that a worker has started: a series' overlap or a slow rate depends on it. */
+    public boolean reportsStart() {
+        return sent.relations().owner() instanceof Relations.OfSeries
+                || settings.policy().limits().hasSlowRate();
+    }
+
+    /** How much of the worker's result must be reported whole. */
+    public int resultBytes() {
+        return sent.relations().owner() instanceof Relations.OfWorkflow ? Workflows.MAX_RESULT_BYTES : Ended.MAX_BYTES;
+    }
+
+    /** The task as its controller gets it. A controller has no database, so the fields say what holds for this delivery. */
     public byte[] toJson(String controller) {
-        boolean limited = remaining != Progress.UNLIMITED;
-        // The controller has no database, and must know the lease to keep it.
-        boolean ownLease = timeoutMillis != task.leaseMillis(TaskFields.DEFAULT_LEASE_MILLIS);
+        TaskFields task = task();
+        Json options = task.optionsWithout(RENAMED_OPTIONS);
+        int remaining = settings.remaining(before.attempts());
+        boolean limited = remaining != Attempts.UNLIMITED;
+        boolean ownTimeout = options != null || timeoutMillis() != task.leaseMillis(TaskFields.DEFAULT_LEASE_MILLIS);
         JsonBuilder json = new JsonBuilder(task.json().size() + ADDED_BYTES)
                 .putAll(task.json(), name -> switch (name) {
                     case "id", "controller", "at", "first_run" -> true;
                     case "runner_retry_count" -> limited;
-                    case "runner_retry_timeout" -> ownLease;
+                    case "runner_retry_timeout" -> ownTimeout;
+                    case "gearsloth" -> options != null;
                     default -> false;
                 })
-                .put("id", row.id())
+                .put("id", id())
                 .put("controller", controller)
-                .put("at", Dates.format(row.firstDue()))
-                .put("first_run", Dates.format(claimed.row().progress().firstRun()));
+                .put("at", Dates.format(firstDue()))
+                .put("first_run", Dates.format(sent.attempts().firstRun()));
+        if (options != null) {
+            json.putJson("gearsloth", options.text());
+        }
         if (limited) {
             json.put("runner_retry_count", remaining);
         }
-        if (ownLease) {
-            json.putSeconds("runner_retry_timeout", timeoutMillis);
+        if (ownTimeout) {
+            json.putSeconds("runner_retry_timeout", timeoutMillis());
         }
         return json.toBytes();
+    }
+
+    private CurrentDelivery delivery() {
+        return requireNonNull(sent.delivery());
     }
 }

@@ -1,234 +1,244 @@
 package org.gearsloth.engine.claim;
 
-import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import java.util.ArrayList;
-import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
+import java.util.Objects;
 import org.gearsloth.engine.claim.Demand.Route;
-import org.gearsloth.engine.ledger.StoreLedger;
+import org.gearsloth.engine.group.GroupTurns;
+import org.gearsloth.engine.group.GroupTurns.Offer;
 import org.gearsloth.engine.lifecycle.ChangeSet;
-import org.gearsloth.engine.model.EffectiveSettings;
-import org.gearsloth.engine.storage.Entries;
-import org.gearsloth.engine.storage.Notes;
+import org.gearsloth.engine.lifecycle.Transitions;
+import org.gearsloth.engine.model.SeriesProgress;
+import org.gearsloth.engine.model.StoredTask;
+import org.gearsloth.engine.model.TaskState;
+import org.gearsloth.engine.policy.EffectiveSettings;
+import org.gearsloth.engine.series.SeriesRuns;
+import org.gearsloth.engine.storage.TaskTable;
+import org.gearsloth.engine.workflow.Workflows;
 import org.gearsloth.gearman.Priority;
-import org.gearsloth.store.Ended;
-import org.gearsloth.store.Entry;
-import org.gearsloth.store.Marks;
-import org.gearsloth.store.Place;
-import org.gearsloth.store.Progress;
 import org.gearsloth.store.Queues;
-import org.gearsloth.store.Row;
-import org.gearsloth.store.State;
+import org.gearsloth.store.internal.GroupQueues;
 import org.gearsloth.task.internal.TaskFields;
+import org.gearsloth.task.internal.TaskOptions;
 import org.gearsloth.task.internal.cron.Recurrence;
 import org.gearsloth.task.internal.input.BadInputException;
+import org.gearsloth.task.internal.json.Json;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One function's part in a claim. Its tasks that have just fallen due line up with the front of its queues; as many as
- * the window admits are sent, and the others wait.
+ * One function's part in a claim. It goes down the function's line of due tasks: a series fires, a workflow starts, and
+ * any other task is sent if there is room, or else waits. Where the groups take turns, the tasks go by way of those.
  */
-final class FunctionClaim {
-    private static final Comparator<Candidate> ORDER = Comparator.<Candidate, Priority>comparing(
-                    candidate -> candidate.entry.marks().priority())
-            .thenComparingLong(Candidate::place)
-            .thenComparing(candidate -> candidate.entry.id());
-
-    /**
-     * @param task null until it is needed, if it is large or cannot be read
-     * @param unseenFollow whether tasks that this claim has not read come next in line
-     */
-    private record Candidate(
-            Entry entry, long place, @Nullable TaskFields task, boolean unseenFollow) {}
-
+final class FunctionClaim implements GroupTurns.Outlet {
     private final String function;
     private final ChangeSet changes;
-    private final Demand demand;
-    private final Admission window;
-    private final ClaimBatch.Load load;
-    private final List<Candidate> line = new ArrayList<>();
-    private final Map<String, Integer> queuedByGroup = new HashMap<>();
-    private @Nullable Candidate firstOfOthers;
-    private boolean hasQueue;
+    private final ClaimLoad load;
+    private final DueLine line;
+    private final Admission admission;
+    /** Null unless the function's groups take turns. */
+    private final @Nullable GroupTurns groups;
+
+    private QueuePlace seenUntil = QueuePlace.after(Long.MIN_VALUE);
+    private Offer lastOffer = Offer.ENDED;
     private boolean sent;
+    private boolean leased;
+
+    /** Whether a task has left the line without taking up room at the controllers. */
     private boolean passed;
 
     /** Once a task has to wait, those after it must too. */
     private boolean closed;
 
-    FunctionClaim(String function, ChangeSet changes, Demand demand, Admission window, ClaimBatch.Load load) {
+    FunctionClaim(String function, ChangeSet changes, ClaimLoad load, DueLine line, boolean paused) {
         this.function = function;
         this.changes = changes;
-        this.demand = demand;
-        this.window = window;
         this.load = load;
-    }
-
-    /**
-     * {@code edge} is the last row that the claim has read of the timeline, if more are due there. A queue is then served
-     * only that far, or it could pass them. One that has no part in the flood is served until {@code cleared}.
-     */
-    void gather(List<Entry> arrivals, @Nullable Row edge, long cleared, List<Queues.Head> heads) {
-        arrivals.forEach(entry -> line.add(candidate(entry, false)));
-        hasQueue = !heads.isEmpty();
-        for (Queues.Head head : heads) {
-            if (head.due() <= changes.horizon() && !window.isPaused()) {
-                Priority priority = head.priority();
-                if (edge == null) {
-                    line.addAll(front(priority, changes.horizon()));
-                } else if (cleared >= edge.progress().due()
-                        && arrivals.stream().noneMatch(entry -> entry.marks().priority() == priority)) {
-                    line.addAll(front(priority, Math.min(cleared, changes.horizon())));
-                } else {
-                    front(priority, edge.progress().due()).stream()
-                            .filter(candidate -> Row.BY_DUE.compare(candidate.entry.row(), edge) < 0)
-                            .forEach(line::add);
-                }
-            }
-        }
-        line.sort(ORDER);
-    }
-
-    /** Sends nothing that comes after any of these tasks, which are in another runner's hands. */
-    void yieldTo(List<Entry> others) {
-        firstOfOthers = others.stream()
-                .map(entry -> new Candidate(entry, Entries.fellDue(entry), null, false))
-                .min(ORDER)
-                .orElse(null);
+        this.line = line;
+        admission = new Admission(function, changes, load.demand, paused, load.catchUpMillis);
+        groups = changes.policies().takesTurns(function) && !paused
+                ? new GroupTurns(changes, function, admission.running(), load.catchUpMillis)
+                : null;
     }
 
     void take() {
-        for (Candidate candidate : line) {
-            closed |= firstOfOthers != null && ORDER.compare(candidate, firstOfOthers) > 0;
-            Entry entry = candidate.entry;
-            if (load.bytes > 0 && load.bytes + entry.row().size() > StoreLedger.BATCH_BYTES) {
-                load.cutShort = true;
-                passed = true;
-                break;
+        List<StoredTask> tasks = line.read(this::wanted, this::needsNoRoom);
+        StoredTask lastSafe = line.lastSafe();
+        for (StoredTask task : tasks) {
+            closed |= lastSafe != null && DueLine.ORDER.compare(task, lastSafe) > 0;
+            if (hasRoomInClaim(task)) {
+                changes.forTask(task, current -> take(task, current));
+            } else {
+                closed = true;
+                line.waits(task);
             }
-            try {
-                TaskFields task = candidate.task;
-                if (task == null) {
-                    load.bytes += entry.row().size();
-                    task = changes.terms(entry).task();
-                    entry = marked(entry, task);
-                }
-                decide(entry, task);
-            } catch (BadInputException e) {
-                ClaimBatch.failUnreadable(changes, entry, e);
-                load.disabled++;
-                passed = true;
-            }
-            closed |= candidate.unseenFollow;
         }
-        window.newPace()
-                .ifPresent(pace -> changes.store().policies().orElseThrow().setPace(function, pace));
+        if (groups != null) {
+            serve(groups);
+        }
+        admission.savePace();
     }
 
-    boolean hasQueue() {
-        return hasQueue;
+    boolean takesTurns() {
+        return groups != null;
     }
 
-    Claim.Backlog backlog(List<Queues.Head> heads) {
-        return new Claim.Backlog(heads, sent || passed, passed, window.allowed() == 0, window.opensAt());
+    Claim.Backlog backlog(List<Queues.Head> turns) {
+        long early = changes.horizon() - changes.now();
+        List<Queues.Head> heads = new ArrayList<>(line.heads());
+        turns.forEach(turn -> heads.add(new Queues.Head(function, turn.priority(), turn.due() + early)));
+        boolean limited = admission.allowed() == 0 && !passed;
+        return new Claim.Backlog(
+                heads, sent || passed, passed, limited, takesTurns() && passed ? 0 : admission.opensAt());
     }
 
-    /** Reads no more than can be sent, unless some of it will leave the queue without taking up room. */
-    private List<Candidate> front(Priority priority, long until) {
-        int few = Math.min(Math.max(1, window.room(priority)), StoreLedger.BATCH_ROWS);
-        List<Candidate> front = read(priority, until, few);
-        boolean passing = front.stream().anyMatch(this::passes);
-        return passing && front.size() == few && few < StoreLedger.BATCH_ROWS
-                ? read(priority, until, StoreLedger.BATCH_ROWS)
-                : front;
+    @Override
+    public int room(Priority priority) {
+        return Math.min(TaskTable.BATCH_ROWS, Math.max(1, leased ? admission.allowed() : admission.room(priority)));
     }
 
-    private boolean passes(Candidate candidate) {
-        Entry entry = candidate.entry;
-        TaskFields task = candidate.task;
-        return window.isGroupFull(entry.marks().group())
-                || (task != null && demand.route(task) == Route.LEASED && window.allowed() > 1)
-                || (task != null && changes.terms(entry, task).isExpired(entry, changes.now()));
+    @Override
+    public boolean isInReach(GroupQueues.Member task) {
+        return new QueuePlace(task.place(), task.id()).isBefore(seenUntil);
     }
 
-    private List<Candidate> read(Priority priority, long until, int limit) {
-        List<Entry> entries = changes.queues().lockWaiting(function, priority, until, limit);
-        List<Candidate> candidates = new ArrayList<>(entries.size());
-        entries.forEach(entry -> candidates.add(candidate(entry, candidates.size() == limit - 1)));
-        return candidates;
+    @Override
+    public Offer offer(StoredTask task) {
+        if (!hasRoomInClaim(task)) {
+            return Offer.NO_ROOM;
+        }
+        lastOffer = Offer.ENDED;
+        changes.forTask(task, current -> {
+            EffectiveSettings settings = changes.settings(current);
+            if (settings.isExpired(current, changes.now())) {
+                Transitions.expire(changes, current);
+            } else {
+                lastOffer = send(current, settings, load.demand.route(settings.task())) ? Offer.SENT : Offer.NO_ROOM;
+            }
+        });
+        passed |= lastOffer == Offer.ENDED;
+        return lastOffer;
     }
 
-    private Candidate candidate(Entry entry, boolean unseenFollow) {
-        long place =
-                entry.marks().place() == Place.WAITING ? entry.row().progress().due() : Entries.fellDue(entry);
+    /** No more is read than can be sent, unless it is all to be sorted into groups. */
+    private int wanted(Priority priority) {
+        return admission.isPaused() ? 0 : takesTurns() ? TaskTable.BATCH_ROWS : room(priority);
+    }
+
+    private boolean needsNoRoom(StoredTask task) {
         try {
-            TaskFields task =
-                    entry.row().task() == null ? null : changes.terms(entry).task();
-            return new Candidate(task == null ? entry : marked(entry, task), place, task, unseenFollow);
-        } catch (BadInputException e) {
-            return new Candidate(entry, place, null, unseenFollow);
+            EffectiveSettings settings = task.content().json() == null ? null : changes.settings(task);
+            return settings != null
+                    && ((load.demand.route(settings.task()) == Route.LEASED && admission.allowed() > 1)
+                            || settings.task().options().workflow().steps() != null
+                            || settings.isExpired(task, changes.now()));
+        } catch (BadInputException unreadable) {
+            return true;
         }
     }
 
-    /** A row that release 1.0 or a plain adapter stored lacks the marks that its task calls for. */
-    private static Entry marked(Entry entry, TaskFields task) {
-        Marks was = entry.marks();
-        Marks own = Entries.marks(task, Notes.NONE);
-        return new Entry(
-                entry.row(),
-                new Marks(was.place(), own.priority(), own.group(), was.expires(), own.series(), was.notes()));
+    private boolean hasRoomInClaim(StoredTask task) {
+        boolean room = load.hasRoomFor(task) && !changes.isLarge();
+        load.cutShort |= !room;
+        passed |= !room;
+        return room;
     }
 
-    private void decide(Entry entry, TaskFields task) {
-        Recurrence recurrence = task.options().recurrence();
-        EffectiveSettings terms = changes.terms(entry, task);
-        if (recurrence != null && !window.isPaused()) {
-            passed = true;
-            changes.occurrences()
-                    .fire(entry, task, recurrence)
-                    .ifPresent(occurrence ->
-                            decide(occurrence, changes.terms(occurrence).task()));
-        } else if (terms.isExpired(entry, changes.now())) {
-            passed = true;
-            changes.end(entry, Ended.Outcome.EXPIRED);
-        } else if (recurrence == null && window.isGroupFull(entry.marks().group())) {
-            passed = true;
-            park(entry, terms, Place.HELD);
-        } else {
-            sendOrQueue(entry, terms);
-        }
-    }
-
-    private void sendOrQueue(Entry entry, EffectiveSettings terms) {
-        Route route = demand.route(terms.task());
-        boolean inLine = route == Route.WATCHED || terms.policy().hasLimits();
-        if (!(closed && inLine) && window.admit(entry, route)) {
-            sent = true;
-            passed |= route == Route.LEASED;
-            Dispatch dispatch = Dispatch.of(entry, terms, route == Route.WATCHED ? load.token : "", changes);
-            changes.update(entry, dispatch.claimed());
-            load.dispatches.add(dispatch);
-            load.bytes += entry.row().task() == null ? 0 : entry.row().size();
-            load.disabled += dispatch.claimed().row().progress().state() == State.DISABLED ? 1 : 0;
+    private void take(StoredTask read, StoredTask current) {
+        // A series earlier in the line may have changed one of its occurrences.
+        if (!current.state().equals(read.state())) {
             return;
         }
-        closed |= inLine && route != Route.CLOSED;
-        // More of one group than can run at once would only be in the other groups' way.
-        boolean surplus = changes.groups().isLimited(entry.lane())
-                && !entry.marks().series()
-                && queuedByGroup.merge(requireNonNull(entry.marks().group()), 1, Integer::sum)
-                        > terms.policy().groupConcurrency();
-        if (surplus || entry.marks().place() != Place.WAITING || entry.marks().expires() != terms.expires(entry)) {
-            park(entry, terms, surplus ? Place.HELD : Place.WAITING);
+        load.bytes += read.content().json() == null ? read.content().size() : 0;
+        try {
+            TaskFields fields = changes.fields(current);
+            decide(withMarks(current, fields), fields);
+        } catch (BadInputException unreadable) {
+            load.disabled++;
+            passed = true;
+            throw unreadable;
         }
     }
 
-    private void park(Entry entry, EffectiveSettings terms, Place place) {
-        hasQueue = true;
-        Progress progress = entry.row().progress().withDue(Entries.fellDue(entry));
-        changes.update(entry, Entries.parked(entry, place, progress, Notes.of(entry), terms.expires(entry)));
+    private void decide(StoredTask task, TaskFields fields) {
+        EffectiveSettings settings = changes.settings(task, fields);
+        Recurrence recurrence = fields.options().recurrence();
+        Json steps = fields.options().workflow().steps();
+        if (settings.isExpired(task, changes.now())) {
+            passed = true;
+            Transitions.expire(changes, task);
+        } else if (admission.isPaused()) {
+            queue(task, settings);
+        } else if (recurrence != null) {
+            passed = true;
+            SeriesRuns.fire(changes, task, fields, recurrence)
+                    .ifPresent(occurrence -> decide(occurrence, changes.fields(occurrence)));
+        } else if (steps != null) {
+            passed = true;
+            Workflows.start(changes, task, steps);
+        } else if (groups != null) {
+            passed |= task.state() instanceof TaskState.Waiting;
+            groups.add(task, settings);
+        } else {
+            sendOrQueue(task, settings);
+        }
+    }
+
+    private void sendOrQueue(StoredTask task, EffectiveSettings settings) {
+        Route route = load.demand.route(settings.task());
+        // A standalone controller gets every task as it falls due, unless a limit puts the tasks in line.
+        boolean inLine = route == Route.WATCHED || settings.policy().hasLimits();
+        if ((closed && inLine) || !send(task, settings, route)) {
+            closed |= inLine && route != Route.CLOSED;
+            queue(task, settings);
+        }
+    }
+
+    private void queue(StoredTask task, EffectiveSettings settings) {
+        Transitions.queue(changes, task, settings);
+        line.waits(task);
+    }
+
+    private boolean send(StoredTask task, EffectiveSettings settings, Route route) {
+        if (!admission.admit(task, route)) {
+            return false;
+        }
+        sent = true;
+        leased |= route == Route.LEASED;
+        passed |= leased;
+        Dispatch dispatch = new Dispatch(
+                task, Transitions.send(changes, task, settings, route == Route.WATCHED ? load.token : ""), settings);
+        load.dispatches.add(dispatch);
+        load.bytes += task.content().size();
+        load.disabled += dispatch.isLast() ? 1 : 0;
+        return true;
+    }
+
+    private void serve(GroupTurns turns) {
+        seenUntil = line.seenUntil();
+        passed |= turns.serve(this);
+        if (leased && admission.allowed() > 0) {
+            // Only now is it known that these tasks need no room at the built-in controllers, so more can go.
+            changes.flush();
+            turns.serve(this);
+        }
+    }
+
+    /** A row that release 1.0 or a plain adapter stored lacks the group, priority and series mark that its task has. */
+    private static StoredTask withMarks(StoredTask task, TaskFields fields) {
+        TaskOptions options = fields.options();
+        boolean marked = options.priority() == task.content().priority()
+                && Objects.equals(options.group(), task.content().group())
+                && (options.recurrence() != null) == task.isSeries();
+        return marked
+                ? task
+                : task.with(task.content().withGroupAndPriority(options))
+                        .with(task.relations()
+                                .withSeries(
+                                        options.recurrence() == null
+                                                ? null
+                                                : requireNonNullElse(
+                                                        task.relations().series(), SeriesProgress.NEW)));
     }
 }

@@ -1,79 +1,85 @@
 package org.gearsloth.engine.claim;
 
-import java.util.HashMap;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
-import java.util.stream.Collectors;
-import org.gearsloth.engine.ledger.StoreLedger;
+import java.util.function.ToLongFunction;
+import org.gearsloth.engine.group.GroupMaintenance;
+import org.gearsloth.engine.lifecycle.CancelCascade;
 import org.gearsloth.engine.lifecycle.ChangeSet;
 import org.gearsloth.engine.lifecycle.TaskTransactions;
-import org.gearsloth.engine.model.FiredSpans;
-import org.gearsloth.engine.model.Policy;
+import org.gearsloth.engine.lifecycle.Transitions;
+import org.gearsloth.engine.model.CurrentDelivery;
+import org.gearsloth.engine.model.SeriesProgress;
+import org.gearsloth.engine.model.StoredTask;
+import org.gearsloth.engine.model.TaskState;
 import org.gearsloth.engine.model.Ticket;
-import org.gearsloth.engine.storage.Entries;
-import org.gearsloth.engine.storage.Notes;
-import org.gearsloth.engine.storage.Notes.Note;
-import org.gearsloth.engine.storage.PlainQueues;
-import org.gearsloth.store.Ended;
+import org.gearsloth.engine.policy.EffectiveSettings;
+import org.gearsloth.engine.series.SeriesRuns;
+import org.gearsloth.engine.storage.TaskCodec;
+import org.gearsloth.engine.storage.TaskTable;
+import org.gearsloth.engine.workflow.Workflows;
 import org.gearsloth.store.Entry;
-import org.gearsloth.store.Lane;
-import org.gearsloth.store.Progress;
+import org.gearsloth.store.Place;
+import org.gearsloth.store.Query;
 import org.gearsloth.store.Queues;
-import org.gearsloth.store.Snapshot;
-import org.gearsloth.task.internal.cron.Recurrence;
-import org.gearsloth.task.internal.input.BadInputException;
-import org.jspecify.annotations.Nullable;
+import org.gearsloth.store.State;
 
 /** What a runner looks after in one database, beside claims. Each job reads first, and writes only if it must. */
 public final class Maintenance {
-    private static final int PAGE = StoreLedger.BATCH_ROWS;
+    private static final int PAGE = TaskTable.BATCH_ROWS;
 
     /**
-     * A delivery under way.
+     * A delivery that a built-in controller has.
      *
-     * @param ticket has the empty token if its controller is a program of its own
      * @param leaseEnd when its timeout would end, had a worker started it at once
      * @param doubtedAt when a runner failed to find it, or 0
      */
     public record Sent(Ticket ticket, long leaseEnd, long timeoutMillis, long doubtedAt) {}
 
-    private final TaskTransactions books;
-    private @Nullable Lane lastHeld;
-    /** The policies at the start of this round over the held groups, and of the one before. */
-    private Map<String, Policy> thisRound = Map.of();
+    private final TaskTransactions transactions;
+    private final GroupMaintenance groups;
 
-    private Map<String, Policy> lastRound = Map.of();
-
-    public Maintenance(TaskTransactions books) {
-        this.books = books;
+    public Maintenance(TaskTransactions transactions) {
+        this.transactions = transactions;
+        groups = new GroupMaintenance(transactions);
     }
 
-    /** The fronts of the queues of the functions that are not paused. */
+    /** When each queue and each rotation of groups can next be served, for the functions that are not paused. */
     public List<Queues.Head> heads() {
-        return books.store().read(snapshot -> {
-            List<Queues.Head> heads = PlainQueues.of(snapshot).heads();
-            Set<String> paused = heads.isEmpty() ? Set.of() : snapshot.paused();
-            return heads.stream()
-                    .filter(head -> !paused.contains(head.function()))
-                    .toList();
+        long early = transactions.settings().earlyMillis();
+        return transactions.read(tasks -> {
+            List<Queues.Head> heads = new ArrayList<>(tasks.queues().heads());
+            tasks.groups().heads().stream()
+                    .filter(turn -> transactions.policies(tasks).takesTurns(turn.function()))
+                    .forEach(turn -> heads.add(new Queues.Head(turn.function(), turn.priority(), turn.due() + early)));
+            Set<String> paused = heads.isEmpty() ? Set.of() : tasks.store().paused();
+            heads.removeIf(head -> paused.contains(head.function()));
+            return heads;
         });
     }
 
-    /** Visits the deliveries under way, a page at a time. */
+    /** Visits the deliveries that built-in controllers have, a page at a time. */
     public void forEachSent(Consumer<List<Sent>> visitor) {
+        long early = transactions.settings().earlyMillis();
         for (Entry last = null; ; ) {
             Entry after = last;
-            List<Entry> page =
-                    books.store().read(snapshot -> PlainQueues.of(snapshot).sent(Long.MAX_VALUE, after, PAGE));
-            visitor.accept(page.stream()
-                    .map(entry -> new Sent(
-                            new Ticket(entry.id(), Entries.token(entry)),
-                            entry.row().progress().due() - books.tuning().earlyMillis(),
-                            Notes.of(entry).number(Note.TIMEOUT, 0),
-                            Notes.of(entry).number(Note.DOUBTED, 0)))
-                    .toList());
+            List<Entry> page = transactions.read(tasks -> tasks.index().watched(after, PAGE));
+            List<Sent> sent = new ArrayList<>();
+            for (Entry entry : page) {
+                CurrentDelivery delivery =
+                        TaskCodec.decode(entry, transactions.now()).delivery();
+                if (delivery != null && !delivery.isLease()) {
+                    sent.add(new Sent(
+                            new Ticket(entry.id(), delivery.token()),
+                            delivery.deadline() - early,
+                            delivery.timeoutMillis(),
+                            delivery.doubtedAt()));
+                }
+            }
+            visitor.accept(sent);
             if (page.size() < PAGE) {
                 return;
             }
@@ -81,48 +87,79 @@ public final class Maintenance {
         }
     }
 
+    /**
+     * Ends some of the leases whose time is up, and goes on with the workflows that are due for a check.
+     *
+     * @param holdLeases whether to leave the leases, because news of them may be on its way
+     * @param lookAheadMillis how far to look for the next such work
+     * @return the milliseconds until there is more of it, or {@code lookAheadMillis}
+     */
+    public long checkRunning(boolean holdLeases, long lookAheadMillis) {
+        long horizon = transactions.now() + transactions.settings().earlyMillis();
+        List<StoredTask> next =
+                transactions.read(tasks -> tasks.decode(tasks.index().unwatched(horizon + lookAheadMillis, PAGE)));
+        ToLongFunction<StoredTask> wait = task -> task.state() instanceof TaskState.RunningSteps steps
+                ? steps.checkAt() - transactions.now()
+                : holdLeases ? lookAheadMillis : TaskCodec.due(task) - horizon;
+        List<StoredTask> due =
+                next.stream().filter(task -> wait.applyAsLong(task) <= 0).toList();
+        forEach(due, (changes, task) -> {
+            if (task.state() instanceof TaskState.RunningSteps steps && steps.checkAt() <= changes.now()) {
+                Workflows.check(changes, task);
+            } else if (task.state() instanceof TaskState.Running running
+                    && running.delivery().isLease()
+                    && running.delivery().deadline() <= changes.horizon()) {
+                Transitions.endLease(changes, task);
+            }
+        });
+        return due.isEmpty() ? Math.max(0, next.stream().mapToLong(wait).reduce(lookAheadMillis, Math::min)) : 0;
+    }
+
     /** Ends some of the tasks that have waited too long. Returns whether there may be more. */
     public boolean expire() {
-        long next = books.store()
-                .read(snapshot -> PlainQueues.of(snapshot).nextExpiry())
-                .orElse(Long.MAX_VALUE);
-        return next <= books.now()
-                && books.write(changes -> {
-                    List<Entry> expired = changes.queues().lockExpired(changes.now(), PAGE);
-                    expired.forEach(entry -> expire(changes, entry));
-                    return expired.size() == PAGE;
+        return transactions.read(tasks -> tasks.queues().nextExpiry()).orElse(Long.MAX_VALUE) <= transactions.now()
+                && transactions.writeBatch(changes -> {
+                    List<StoredTask> expired =
+                            changes.tasks().decode(changes.tasks().queues().lockExpired(changes.now(), PAGE));
+                    return forEach(changes, expired, Maintenance::expire) || expired.size() == PAGE;
                 });
     }
 
-    /**
-     * Looks over a page of the groups that have held tasks, for room that nothing announced: a limit was raised or
-     * cleared, or a daemon of 1.0 ended a task. Returns whether it released any.
-     */
-    public boolean releaseHeld() {
-        Map<Lane, Integer> room = books.store().read(this::heldWithRoom);
-        return !room.isEmpty()
-                && books.write(changes -> {
-                    room.forEach(changes.groups()::release);
-                    return true;
-                });
+    /** Removes some of the leftovers that have served. Returns whether there were any. */
+    public boolean removeLeftovers() {
+        Query hidden = Query.all().inStates(State.STAGED).dueUntil(transactions.now());
+        List<StoredTask> due =
+                transactions
+                        .read(tasks -> tasks.decode(tasks.index().list(hidden, Set.of(Place.TIMELINE), PAGE)))
+                        .stream()
+                        .filter(task -> task.state() instanceof TaskState.Leftover)
+                        .toList();
+        forEach(due, (changes, task) -> {
+            if (task.state() instanceof TaskState.Leftover leftover
+                    && leftover.delivery() == null
+                    && leftover.until() <= changes.now()) {
+                CancelCascade.finish(changes, task);
+            }
+        });
+        return !due.isEmpty();
     }
 
-    /** Brings back the series that a step of the clock has left waiting beyond occurrences that they have not had. */
+    /** Looks after the groups that no event will wake. Returns whether more of that should follow at once. */
+    public boolean tendGroups() {
+        return groups.step();
+    }
+
+    /** Brings back the series that a step of the clock has left waiting beyond times that they have not had. */
     public void rewindSeries() {
         for (String last = ""; ; ) {
             String after = last;
-            List<Entry> page =
-                    books.store().read(snapshot -> PlainQueues.of(snapshot).series(after, PAGE));
-            long horizon = books.now() + books.tuning().earlyMillis();
-            List<String> ahead = page.stream()
-                    .filter(series -> FiredSpans.of(Notes.of(series)).reachesPast(horizon))
-                    .map(Entry::id)
-                    .toList();
-            if (!ahead.isEmpty()) {
-                books.write(changes -> {
-                    changes.find(ahead).forEach(series -> rewind(changes, series));
-                    return true;
-                });
+            List<StoredTask> page = transactions.read(tasks -> tasks.series(after, PAGE));
+            long horizon = transactions.now() + transactions.settings().earlyMillis();
+            for (StoredTask series : page) {
+                SeriesProgress progress = series.relations().series();
+                if (progress != null && progress.fired().reachesPast(horizon)) {
+                    forEach(List.of(series), SeriesRuns::rewind);
+                }
             }
             if (page.size() < PAGE) {
                 return;
@@ -131,59 +168,36 @@ public final class Maintenance {
         }
     }
 
-    private static void expire(ChangeSet changes, Entry entry) {
-        try {
-            // The policy may have changed since.
-            long expires = changes.terms(entry).expires(entry);
-            if (expires != 0 && expires <= changes.now()) {
-                changes.end(entry, Ended.Outcome.EXPIRED);
-            } else {
-                changes.update(
-                        entry,
-                        Entries.parked(entry, entry.marks().place(), entry.row().progress(), Notes.of(entry), expires));
-            }
-        } catch (BadInputException e) {
-            ClaimBatch.failUnreadable(changes, entry, e);
+    private static void expire(ChangeSet changes, StoredTask task) {
+        // The policy may have changed since the task was queued.
+        EffectiveSettings settings = changes.settings(task);
+        if (settings.isExpired(task, changes.now())) {
+            Transitions.expire(changes, task);
+        } else if (task.state() instanceof TaskState.WaitingInGroup queued) {
+            Transitions.queueInGroup(changes, task, queued.place(), settings);
+        } else {
+            Transitions.queue(changes, task, settings);
         }
     }
 
-    private Map<Lane, Integer> heldWithRoom(Snapshot snapshot) {
-        Queues queues = PlainQueues.of(snapshot);
-        if (lastHeld == null) {
-            lastRound = thisRound;
-            thisRound = books.policies(snapshot);
+    /** Locks tasks that were seen without a lock, and works on as many of them as one commit takes. */
+    private void forEach(List<StoredTask> seen, BiConsumer<ChangeSet, StoredTask> work) {
+        if (!seen.isEmpty()) {
+            transactions.writeBatch(changes -> forEach(
+                    changes, changes.find(seen.stream().map(StoredTask::id).toList()), work));
         }
-        List<Lane> lanes = queues.heldLanes(lastHeld, PAGE);
-        lastHeld = lanes.size() < PAGE ? null : lanes.get(PAGE - 1);
-        Map<Lane, Integer> room = new HashMap<>();
-        lanes.stream().collect(Collectors.groupingBy(Lane::function)).forEach((function, held) -> {
-            int limit =
-                    books.policies(snapshot).getOrDefault(function, Policy.NONE).groupConcurrency();
-            int before = lastRound.getOrDefault(function, Policy.NONE).groupConcurrency();
-            // While the function has a queue, a group's next task may be in it. Without a limit, none belongs here.
-            if (limit == 0
-                    || (before > 0 && limit > before)
-                    || queues.heads(Set.of(function)).isEmpty()) {
-                Map<String, Integer> sent = limit == 0 ? Map.of() : queues.countSent(function);
-                int most = Math.max(1, 4 * PAGE / lanes.size());
-                held.forEach(lane ->
-                        room.put(lane, limit == 0 ? most : Math.min(most, limit - sent.getOrDefault(lane.group(), 0))));
-            }
-        });
-        room.values().removeIf(count -> count <= 0);
-        return room;
     }
 
-    private static void rewind(ChangeSet changes, Entry series) {
-        Progress was = series.row().progress();
-        Recurrence recurrence = changes.terms(series).task().options().recurrence();
-        long next = recurrence == null
-                ? was.due()
-                : FiredSpans.of(Notes.of(series))
-                        .next(changes.now(), recurrence, series.row().firstDue())
-                        .orElse(was.due());
-        if (next < was.due()) {
-            changes.update(series, Entries.with(series, was.withDue(next), Notes.of(series)));
+    /** Returns whether some tasks are left for another commit. */
+    private static boolean forEach(ChangeSet changes, List<StoredTask> locked, BiConsumer<ChangeSet, StoredTask> work) {
+        long bytes = 0;
+        for (StoredTask found : locked) {
+            if (bytes > TaskTable.BATCH_BYTES || changes.isLarge()) {
+                return true;
+            }
+            bytes += found.content().size();
+            changes.forTask(found, task -> work.accept(changes, task));
         }
+        return false;
     }
 }

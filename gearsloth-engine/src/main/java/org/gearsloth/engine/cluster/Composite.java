@@ -1,6 +1,7 @@
 package org.gearsloth.engine.cluster;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.stream.Collectors.toSet;
 
 import java.util.ArrayList;
 import java.util.Collection;
@@ -19,19 +20,19 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.gearsloth.engine.ledger.Ledger;
 import org.gearsloth.engine.ledger.StoreLedger;
-import org.gearsloth.engine.model.Policy;
 import org.gearsloth.engine.model.Report;
+import org.gearsloth.engine.model.StoredTask;
 import org.gearsloth.engine.model.Ticket;
 import org.gearsloth.engine.model.Workload;
+import org.gearsloth.engine.policy.FunctionPolicies;
+import org.gearsloth.engine.policy.Policy;
 import org.gearsloth.engine.query.Status;
 import org.gearsloth.engine.query.Workers;
-import org.gearsloth.engine.storage.Rows;
 import org.gearsloth.engine.submit.Submission;
 import org.gearsloth.engine.submit.SubmitResult;
 import org.gearsloth.store.Ended;
 import org.gearsloth.store.HistoryQuery;
 import org.gearsloth.store.Query;
-import org.gearsloth.store.Row;
 import org.gearsloth.store.StoreException;
 import org.gearsloth.store.Tally;
 import org.gearsloth.task.internal.TaskRef;
@@ -118,7 +119,7 @@ final class Composite implements Ledger {
     }
 
     @Override
-    public Optional<Row> find(TaskRef task) {
+    public Optional<StoredTask> find(TaskRef task) {
         return onOwner(task, store -> store.find(task));
     }
 
@@ -135,14 +136,6 @@ final class Composite implements Ledger {
     @Override
     public Optional<Status.Live> reschedule(TaskRef task, long due) {
         return onOwner(task, store -> store.reschedule(task, due));
-    }
-
-    @Override
-    public List<Row> list(Query query, int limit) {
-        return gather(store -> store.list(query, limit))
-                .sorted(Row.BY_DUE)
-                .limit(limit)
-                .toList();
     }
 
     @Override
@@ -165,6 +158,12 @@ final class Composite implements Ledger {
         // Better not to start than to pause a function on some members only.
         stores().forEach(StoreLedger::check);
         stores().forEach(store -> store.setPaused(function, paused));
+    }
+
+    @Override
+    public void setGroupPaused(String function, String group, boolean paused) {
+        stores().forEach(StoreLedger::check);
+        stores().forEach(store -> store.setGroupPaused(function, group, paused));
     }
 
     /** A task is unknown only when every member has said so, and what is past gives way to what is live. */
@@ -210,16 +209,17 @@ final class Composite implements Ledger {
     }
 
     @Override
-    public Map<String, Policy> policies() {
-        return gather(store -> store.policies().entrySet())
-                .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue, (first, second) -> first));
+    public FunctionPolicies policies() {
+        // Each member has them all.
+        return gather(store -> List.of(store.policies())).findFirst().orElseThrow();
     }
 
     @Override
     public void setPolicy(String function, @Nullable Policy policy) {
         if (policy != null && policy.hasLimits() && members.size() > 1) {
-            throw new BadInputException("A composite store cannot keep a concurrency or a rate: each member sends its"
-                    + " tasks without the others, so that one may be down. It takes the other settings of a policy");
+            throw new BadInputException(
+                    "A composite store cannot keep a concurrency, a rate or a setting for groups: each member sends its"
+                            + " tasks without the others, so that one may be down. It takes the other settings of a policy");
         }
         stores().forEach(StoreLedger::check);
         stores().forEach(store -> store.setPolicy(function, policy));
@@ -243,12 +243,12 @@ final class Composite implements Ledger {
     }
 
     private static Set<Report> applyOwn(StoreLedger store, List<Report> candidates) {
-        List<Report> own = store.read(snapshot -> {
+        List<Report> own = store.transactions().read(tasks -> {
             Map<Report, String> ids = new HashMap<>();
-            candidates.forEach(report -> Rows.idOf(snapshot, report.task()).ifPresent(id -> ids.put(report, id)));
-            Set<String> known = Rows.byId(
-                            snapshot.find(ids.values().stream().distinct().toList()))
-                    .keySet();
+            candidates.forEach(report -> tasks.idOf(report.task()).ifPresent(id -> ids.put(report, id)));
+            Set<String> known = tasks.find(ids.values().stream().distinct().toList()).stream()
+                    .map(StoredTask::id)
+                    .collect(toSet());
             return candidates.stream()
                     .filter(report -> known.contains(ids.get(report)))
                     .toList();
@@ -280,7 +280,8 @@ final class Composite implements Ledger {
             boolean owner;
             try {
                 owner = mayHave(member, task)
-                        && member.call(store -> store.find(task)).isPresent();
+                        && member.call(store -> store.transactions().read(tasks -> tasks.findRow(task)))
+                                .isPresent();
             } catch (StoreException e) {
                 failure = e;
                 continue;

@@ -10,7 +10,8 @@ import org.gearsloth.config.Options;
 import org.gearsloth.engine.config.Plugins;
 import org.gearsloth.engine.ledger.Ledger;
 import org.gearsloth.engine.ledger.StoreLedger;
-import org.gearsloth.engine.model.StoreSettings;
+import org.gearsloth.engine.model.Randomness;
+import org.gearsloth.engine.policy.StoreSettings;
 import org.gearsloth.store.Adapter;
 import org.gearsloth.store.Store;
 import org.gearsloth.store.StoreException;
@@ -95,9 +96,10 @@ public final class Ledgers {
         return new StoreLedger(
                 name,
                 master,
-                books -> new ReplicatedInsert(books, replica, clock),
+                transactions -> new ReplicatedInsert(transactions, replica),
                 StoreSettings.of(own.child("master"), tuning),
-                clock);
+                clock,
+                Randomness.SYSTEM);
     }
 
     private Store noted(Store store) {

@@ -1,18 +1,17 @@
 package org.gearsloth.engine.cluster;
 
-import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Predicate;
 import org.gearsloth.engine.lifecycle.TaskTransactions;
-import org.gearsloth.engine.storage.Rows;
+import org.gearsloth.engine.lifecycle.Transitions;
+import org.gearsloth.engine.model.NewTask;
 import org.gearsloth.engine.submit.InsertBatch;
 import org.gearsloth.engine.submit.InsertStrategy;
 import org.gearsloth.engine.submit.Orphans;
 import org.gearsloth.engine.submit.Submission;
-import org.gearsloth.store.Progress;
 import org.gearsloth.store.Row;
 import org.gearsloth.store.State;
 import org.gearsloth.store.Store;
@@ -31,28 +30,29 @@ final class ReplicatedInsert implements InsertStrategy {
     private static final long FIRST_PAUSE_NANOS = 200_000;
     private static final long LONGEST_PAUSE_NANOS = 50_000_000;
 
-    private final TaskTransactions books;
+    private final TaskTransactions transactions;
     private final Store master;
     private final Store replica;
-    private final Clock clock;
+
     private final AtomicBoolean behind = new AtomicBoolean();
 
-    ReplicatedInsert(TaskTransactions books, Store replica, Clock clock) {
-        this.books = books;
-        master = books.store();
+    private record Staging(List<String> ids, long at) {}
+
+    ReplicatedInsert(TaskTransactions transactions, Store replica) {
+        this.transactions = transactions;
+        master = transactions.store();
         this.replica = replica;
-        this.clock = clock;
     }
 
     @Override
     public List<List<String>> admit(List<Submission> batch) {
-        Progress mark = Progress.scheduled(clock.millis(), 0).withState(State.STAGED);
-        List<String> staged = stage(batch, mark);
+        Staging staging = stage(batch);
+        List<String> staged = staging.ids;
         // A replica applies a transaction whole, so one row speaks for the batch. Its time tells it from a row of an
         // earlier try, whose batch may have been smaller.
         List<String> witness = staged.isEmpty() ? staged : List.of(staged.get(0));
         String missing = awaitReplica(
-                witness, rows -> rows.stream().anyMatch(row -> row.progress().equals(mark)));
+                witness, rows -> rows.stream().anyMatch(row -> row.progress().due() == staging.at));
         if (missing != null) {
             unstage(staged);
             if (!behind.getAndSet(true)) {
@@ -66,7 +66,10 @@ final class ReplicatedInsert implements InsertStrategy {
         if (!staged.isEmpty() && behind.getAndSet(false)) {
             Logger.info("The slave is back");
         }
-        List<List<String>> ids = books.admit(batch, staged);
+        List<List<String>> ids = transactions.write(changes -> {
+            changes.store().delete(staged);
+            return InsertBatch.admit(changes, batch);
+        });
         // The tasks can run by now, so it is too late to refuse them. The replica at least has them staged.
         String late = awaitReplica(
                 witness, rows -> rows.stream().noneMatch(row -> row.progress().state() == State.STAGED));
@@ -86,19 +89,20 @@ final class ReplicatedInsert implements InsertStrategy {
         replica.close();
     }
 
-    private List<String> stage(List<Submission> batch, Progress staged) {
+    private Staging stage(List<Submission> batch) {
         try {
-            return master.write(store -> {
-                batch.stream().filter(Submission::inDoubt).forEach(submission -> Orphans.drop(store, submission));
-                List<Row> rows = batch.stream()
-                        .filter(submission -> !InsertBatch.wasCommitted(store, submission))
+            return transactions.write(changes -> {
+                batch.stream().filter(Submission::inDoubt).forEach(submission -> Orphans.drop(changes, submission));
+                changes.flush();
+                List<NewTask> tasks = batch.stream()
+                        .filter(submission -> !InsertBatch.wasCommitted(changes.tasks(), submission))
                         .flatMap(submission -> submission.tasks().stream())
-                        .map(entry -> Rows.withoutKey(store, entry.row()).with(staged))
                         .toList();
+                List<String> ids = tasks.stream().map(NewTask::id).toList();
                 // An earlier try may have left them.
-                store.delete(Rows.ids(rows));
-                store.insert(rows);
-                return Rows.ids(rows);
+                changes.store().delete(ids);
+                tasks.forEach(task -> Transitions.stage(changes, task.task()));
+                return new Staging(ids, changes.now());
             });
         } catch (StoreException e) {
             // Staged rows never run, so it does not matter whether this commit happened.

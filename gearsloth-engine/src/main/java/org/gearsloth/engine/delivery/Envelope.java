@@ -20,7 +20,7 @@ public record Envelope(int number, long due, long timeoutMillis, long expires, S
     public static Envelope of(Dispatch dispatch, String controller) {
         return new Envelope(
                 dispatch.number(),
-                dispatch.row().firstDue(),
+                dispatch.firstDue(),
                 dispatch.timeoutMillis(),
                 dispatch.expires(),
                 "",

@@ -1,13 +1,14 @@
 package org.gearsloth.engine.ledger;
 
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import org.gearsloth.engine.model.Policy;
 import org.gearsloth.engine.model.Report;
+import org.gearsloth.engine.model.StoredTask;
 import org.gearsloth.engine.model.Ticket;
 import org.gearsloth.engine.model.Workload;
+import org.gearsloth.engine.policy.FunctionPolicies;
+import org.gearsloth.engine.policy.Policy;
 import org.gearsloth.engine.query.Status;
 import org.gearsloth.engine.query.Workers;
 import org.gearsloth.engine.submit.Submission;
@@ -15,7 +16,6 @@ import org.gearsloth.engine.submit.SubmitResult;
 import org.gearsloth.store.Ended;
 import org.gearsloth.store.HistoryQuery;
 import org.gearsloth.store.Query;
-import org.gearsloth.store.Row;
 import org.gearsloth.store.StoreException;
 import org.gearsloth.store.Tally;
 import org.gearsloth.task.internal.TaskRef;
@@ -33,8 +33,8 @@ public interface Ledger extends AutoCloseable {
     /** Applies what controllers report. Returns the reports that must wait for a database that is down. */
     List<Report> apply(List<Report> batch);
 
-    /** The row, which has its task unless that is large. */
-    Optional<Row> find(TaskRef task);
+    /** The stored task, which has its JSON unless that is large. */
+    Optional<StoredTask> find(TaskRef task);
 
     /** The task as it was submitted. */
     Optional<byte[]> json(TaskRef task);
@@ -51,23 +51,24 @@ public interface Ledger extends AutoCloseable {
     /** Gives a task a new time and all its deliveries back, and returns it as it is now. */
     Optional<Status.Live> reschedule(TaskRef task, long due);
 
-    List<Row> list(Query query, int limit);
-
     List<Tally> tally(Query query);
 
-    /** The tasks of each function that has any or is paused, by name. It reads the whole index, and few rows. */
+    /** The tasks of each function that has any or is paused, by name. It reads the whole index. */
     List<Workload> workloads();
 
     Set<String> paused();
 
     void setPaused(String function, boolean paused);
 
+    /** Holds back one group of a function, or lets it go on. Throws {@link BadInputException} if this store cannot. */
+    void setGroupPaused(String function, String group, boolean paused);
+
     /** The newest records that a query picks. */
     List<Ended> history(HistoryQuery query, int limit);
 
-    Map<String, Policy> policies();
+    FunctionPolicies policies();
 
-    /** Sets or clears a function's policy. Throws {@link BadInputException} if this store cannot keep it. */
+    /** Sets or clears a function's policy, or the default one. Throws {@link BadInputException} if this store cannot keep it. */
     void setPolicy(String function, @Nullable Policy policy);
 
     /** The databases, each of which gets a runner and an inbox reader of its own so that none stalls another. */

@@ -1,4 +1,4 @@
-/** The rules of a task's life, on one store. It may use the library, and nothing else of the engine. */
+/** All the operations on an installation's tasks, behind one interface. It puts the other packages together. */
 @NullMarked
 package org.gearsloth.engine.ledger;
 

@@ -1,297 +1,330 @@
 package org.gearsloth.engine.lifecycle;
 
+import static java.util.stream.Collectors.toSet;
+
+import java.time.ZoneId;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
-import org.gearsloth.engine.ledger.Groups;
-import org.gearsloth.engine.ledger.Occurrences;
-import org.gearsloth.engine.ledger.Outlook;
-import org.gearsloth.engine.model.EffectiveSettings;
-import org.gearsloth.engine.model.Policy;
-import org.gearsloth.engine.model.Randomness;
-import org.gearsloth.engine.model.Report;
-import org.gearsloth.engine.model.StoreSettings;
-import org.gearsloth.engine.storage.Entries;
-import org.gearsloth.engine.storage.Notes;
-import org.gearsloth.engine.storage.PlainQueues;
-import org.gearsloth.engine.storage.Records;
-import org.gearsloth.engine.storage.Rows;
-import org.gearsloth.store.Ended;
-import org.gearsloth.store.Ended.Outcome;
-import org.gearsloth.store.Entry;
-import org.gearsloth.store.Place;
-import org.gearsloth.store.Progress;
-import org.gearsloth.store.Queues;
-import org.gearsloth.store.Row;
-import org.gearsloth.store.State;
+import java.util.stream.Stream;
+import org.gearsloth.engine.model.StoredTask;
+import org.gearsloth.engine.model.TaskEnd;
+import org.gearsloth.engine.model.TaskState;
+import org.gearsloth.engine.policy.EffectiveSettings;
+import org.gearsloth.engine.policy.FunctionPolicies;
+import org.gearsloth.engine.policy.Policy;
+import org.gearsloth.engine.storage.TaskTable;
 import org.gearsloth.store.Transaction;
 import org.gearsloth.task.internal.TaskFields;
 import org.gearsloth.task.internal.input.BadInputException;
 import org.jspecify.annotations.Nullable;
+import org.tinylog.Logger;
 
 /**
- * The writes of one transaction, gathered into batches. Whatever follows from a change follows here, so that no way of
- * ending a task can forget its record, its group or its series.
+ * One transaction on the tasks. It gathers what {@link Transitions} do, lets the hooks react, and then writes it all in
+ * a few statements.
  */
 public final class ChangeSet {
-    private final Transaction store;
-    private final Queues queues;
-    private final StoreSettings tuning;
-    private final Map<String, Policy> policies;
-    private final long now;
-    private final Randomness chance;
-    private final Map<String, Entry> inserts = new LinkedHashMap<>();
-    private final Map<String, Entry> updates = new LinkedHashMap<>();
-    private final List<String> deletes = new ArrayList<>();
-    private final Map<String, Ended> records = new LinkedHashMap<>();
-    private final Groups groups = new Groups(this);
-    private final Occurrences occurrences = new Occurrences(this);
-    private final Outlook outlook = new Outlook(this);
+    /** What a changed row counts toward {@link #isLarge}, beside its texts. */
+    private static final int ROW_BYTES = 300;
 
-    /** The new tasks as their injector has read them, by id. */
+    /** Each round of hooks can cost a round trip, and a chain of nested workflows needs one for each level. */
+    private static final int MAX_HOOK_ROUNDS = 100;
+
+    private final Transaction store;
+    private final TaskTable tasks;
+    private final TaskTransactions source;
+    private final FunctionPolicies policies;
+    private final FaultTracker faults;
+    private final PendingWrites writes = new PendingWrites();
+
+    /** The new tasks as they have been parsed already, by id. */
     private final Map<String, TaskFields> parsed = new HashMap<>();
 
+    private final Set<String> changedIds = new HashSet<>();
+    private final Set<String> lockedFunctions = new HashSet<>();
+    private final Map<String, Long> paces = new HashMap<>();
     private final Set<String> woken = new HashSet<>();
+    private List<TaskChange> unheard = new ArrayList<>();
     private long earliest = Long.MAX_VALUE;
+    private long bytes;
+    private int hookRounds;
+    private boolean endedRunningTask;
 
-    ChangeSet(Transaction store, StoreSettings tuning, Map<String, Policy> policies, long now, Randomness chance) {
+    ChangeSet(Transaction store, TaskTransactions source, FaultTracker faults) {
         this.store = store;
-        this.tuning = tuning;
-        this.policies = policies;
-        this.now = now;
-        this.chance = chance;
-        queues = PlainQueues.of(store);
+        this.source = source;
+        this.faults = faults;
+        tasks = new TaskTable(store, source.now());
+        policies = source.policies(tasks);
     }
 
     public Transaction store() {
         return store;
     }
 
-    public Queues queues() {
-        return queues;
-    }
-
-    public Groups groups() {
-        return groups;
-    }
-
-    public Occurrences occurrences() {
-        return occurrences;
-    }
-
-    public Outlook outlook() {
-        return outlook;
+    /** The tasks as they are stored, without the changes that have not been flushed. */
+    public TaskTable tasks() {
+        return tasks;
     }
 
     public long now() {
-        return now;
+        return tasks.now();
     }
 
-    public String newId() {
-        return chance.ids().apply(now);
+    public ZoneId zone() {
+        return source.zone();
     }
 
     /** The latest due time that may be sent now. */
     public long horizon() {
-        return now + tuning.earlyMillis();
+        return now() + source.settings().earlyMillis();
+    }
+
+    public String newId() {
+        return source.randomness().ids().apply(now());
+    }
+
+    /** A number that is larger than any that this process has given before. */
+    public long nextTurn() {
+        return source.nextTurn(now());
+    }
+
+    public FunctionPolicies policies() {
+        return policies;
     }
 
     public Policy policy(String function) {
-        return policies.getOrDefault(function, Policy.NONE);
+        return policies.of(function);
     }
 
-    /** Throws {@link BadInputException} if the stored task cannot be read. */
-    public EffectiveSettings terms(Entry entry) {
-        TaskFields known = parsed.get(entry.id());
-        return terms(entry, known != null ? known : TaskFields.parse(Rows.task(store, entry.row())));
+    /** Parses a locked task. Throws {@link BadInputException} if it cannot be read. */
+    public TaskFields fields(StoredTask task) {
+        TaskFields known = parsed.get(task.id());
+        return known != null ? known : TaskFields.parse(json(task));
     }
 
-    public EffectiveSettings terms(Entry entry, TaskFields task) {
-        return new EffectiveSettings(task, policy(entry.row().function()), tuning, chance);
+    public byte[] json(StoredTask task) {
+        return tasks.json(task).orElseGet(() -> new byte[0]);
     }
 
-    /** The entries as this transaction has left them so far. */
-    public List<Entry> find(List<String> ids) {
-        List<Entry> found = new ArrayList<>();
-        for (Entry stored : ids.isEmpty() ? List.<Entry>of() : queues.find(ids)) {
-            if (!deletes.contains(stored.id())) {
-                found.add(updates.getOrDefault(stored.id(), stored));
-            }
-        }
-        ids.stream().map(inserts::get).filter(Objects::nonNull).forEach(found::add);
-        return found;
+    public EffectiveSettings settings(StoredTask task) {
+        return settings(task, fields(task));
     }
 
-    public void insert(Entry entry) {
-        inserts.put(entry.id(), entry);
+    public EffectiveSettings settings(StoredTask task, TaskFields fields) {
+        return new EffectiveSettings(fields, policy(task.function()), source.settings(), source.randomness());
     }
 
-    public void insert(Entry entry, TaskFields task) {
-        insert(entry);
-        parsed.put(entry.id(), task);
+    /** Locks some rows, and returns them as this transaction has left them so far. */
+    public List<StoredTask> find(List<String> ids) {
+        return writes.find(tasks, ids);
     }
 
-    public void update(Entry before, Entry after) {
-        (inserts.containsKey(after.id()) ? inserts : updates).put(after.id(), after);
-        noteDeparture(before, after.marks().place());
+    public Optional<StoredTask> find(String id) {
+        return find(List.of(id)).stream().findFirst();
     }
 
-    /** Removes a row and leaves no record. */
-    public void delete(Entry entry) {
-        drop(entry);
-        noteDeparture(entry, Place.TIMELINE);
+    /** Returns a task that was read earlier in this transaction as it is by now, or nothing if its row is gone. */
+    public Optional<StoredTask> current(StoredTask task) {
+        return changedIds.contains(task.id()) ? find(task.id()) : Optional.of(task);
     }
 
-    /** Puts another row in the place of one, for a change to more than its progress and marks. */
-    public void rewrite(Entry before, Entry after) {
-        drop(before);
-        insert(after);
-        noteDeparture(before, after.marks().place());
+    public List<StoredTask> findByKeys(List<String> keys) {
+        return keys.isEmpty() ? List.of() : writes.findByKeys(tasks, keys);
     }
 
-    /** Ends a task whose row this transaction has deleted already. */
-    public void succeeded(Entry deleted, Report.Done done) {
-        record(deleted, Outcome.SUCCEEDED, done);
-        noteDeparture(deleted, Place.TIMELINE);
+    /** The ids of the new rows that have not been written yet. */
+    public Stream<String> pendingIds() {
+        return writes.inserts().stream().map(StoredTask::id);
     }
 
-    public void succeed(Entry entry, Report.Done done) {
-        record(entry, Outcome.SUCCEEDED, done);
-        if (done.token().isEmpty() || done.token().equals(Entries.token(entry))) {
-            delete(entry);
-        } else {
-            // It is the late success of an earlier delivery.
-            retire(entry);
+    /** Locks functions, which guards their limits, their rates and their groups until the commit. */
+    public void lockFunctions(Collection<String> functions) {
+        Set<String> fresh = functions.stream().filter(lockedFunctions::add).collect(toSet());
+        if (!fresh.isEmpty()) {
+            tasks.policies().ifPresent(stored -> paces.putAll(stored.lock(fresh)));
         }
     }
 
-    /** Ends a task that did not run to its end. */
-    public void end(Entry entry, Outcome outcome) {
-        record(entry, outcome, null);
-        retire(entry);
+    /** The pace of a locked function's rate. */
+    public long pace(String function) {
+        return paces.getOrDefault(function, 0L);
     }
 
-    private void retire(Entry entry) {
-        if (!Entries.token(entry).isEmpty() && policy(entry.row().function()).hasLimits()) {
-            // A worker may have it, so its place stays taken until its controller reports.
-            Row row = entry.row();
-            Progress hidden = row.progress().withState(State.STAGED);
-            rewrite(
-                    entry,
-                    new Entry(
-                            new Row(row.id(), row.function(), null, row.firstDue(), 0, new byte[0], hidden),
-                            entry.marks()));
-        } else {
-            delete(entry);
-        }
-    }
-
-    /** Keeps a task, whose last error says why, as one that has failed for good. */
-    public void fail(Entry entry) {
-        Progress progress = entry.row().progress();
-        record(entry, Outcome.FAILED, null);
-        update(
-                entry,
-                Entries.moved(
-                        entry,
-                        Place.TIMELINE,
-                        progress.withState(State.DISABLED).withDue(now),
-                        Entries.notesAfterDelivery(entry)
-                                .with(Notes.Note.FAILED_DELIVERY, progress.deliveries())
-                                .with(Notes.Note.FAILED_AT, now)));
-    }
-
-    /** Records the end of a task, which need never have had a row. */
-    public void record(Entry entry, Outcome outcome, Report.@Nullable Done done) {
-        occurrences.ended(entry, outcome);
-        if (tuning.retention() != null
-                && policy(entry.row().function()).history()
-                && store.history().isPresent()) {
-            records.put(entry.id(), Records.of(entry, Rows.task(store, entry.row()), outcome, done, now));
-        }
-    }
-
-    /** Writes what has gathered, so that the store's answers include it. */
-    public void flush() {
-        write();
-        if (occurrences.settle()) {
-            write();
-        }
-        if (groups.refill()) {
-            write();
+    public void setPace(String function, long pace) {
+        if (pace != pace(function)) {
+            paces.put(function, pace);
+            tasks.policies().orElseThrow().setPace(function, pace);
         }
     }
 
     /**
-     * The new rows that are due, which a claim can take before they are written. If stored rows have changed too, all is
-     * written, since the claim must see that.
+     * Works on one of a batch of tasks, so that a fault in it does not stop the others. The work gets the task as it is
+     * by now, and is left out if the task is gone. A task that cannot be read fails for good.
      */
-    public List<Entry> dueInserts() {
-        if (!updates.isEmpty() || !deletes.isEmpty() || !records.isEmpty()) {
+    public void forTask(StoredTask task, Consumer<StoredTask> work) {
+        StoredTask current = current(task).orElse(null);
+        if (current == null || faults.isSetAside(task.id())) {
+            return;
+        }
+        String outer = faults.suspect(task.id());
+        try {
+            work.accept(current);
+        } catch (BadInputException e) {
+            Logger.warn("Task {} has failed for good, since it cannot be read: {}", task.id(), e.getMessage());
+            Transitions.failBadTask(
+                    this, find(task.id()).orElse(current), "The stored task cannot be read: " + e.getMessage());
+        }
+        if (faults.isSearching() && outer == null && hookRounds == 0) {
             flush();
         }
-        return inserts.values().stream()
-                .filter(entry -> entry.marks().place() != Place.HELD
-                        && entry.row().progress().state().isLive()
-                        && entry.row().progress().due() <= horizon())
+        faults.suspect(outer);
+    }
+
+    /** Changes what is known of a task, such as its errors, and leaves it in its state. */
+    public void save(StoredTask before, StoredTask after) {
+        if (!before.state().equals(after.state())) {
+            throw new IllegalArgumentException("Only a transition changes a task's state");
+        }
+        if (!before.equals(after)) {
+            update(before, after, null);
+        }
+    }
+
+    /** Whether so much has gathered that further work should wait for a flush, or for another commit. */
+    public boolean isLarge() {
+        return bytes >= TaskTable.BATCH_BYTES || hookRounds >= MAX_HOOK_ROUNDS;
+    }
+
+    /** Keeps memory bounded during a long loop. Within a hook it does nothing, since a flush is under way. */
+    public void flushIfLarge() {
+        if (hookRounds == 0 && isLarge()) {
+            flush();
+        }
+    }
+
+    /** Lets the hooks react, and writes what has gathered. */
+    public void flush() {
+        while (!unheard.isEmpty()) {
+            List<TaskChange> batch = unheard;
+            unheard = new ArrayList<>();
+            hookRounds++;
+            source.hooks().forEach(hook -> hook.changed(this, batch));
+        }
+        writeWithoutHooks();
+    }
+
+    /**
+     * Returns the new tasks that are due, which a claim can take before they are written. If stored rows have changed
+     * too, everything is written, since the claim must see those changes.
+     */
+    public List<StoredTask> dueInserts() {
+        if (writes.changesStoredRows()) {
+            flush();
+        }
+        return writes.inserts().stream()
+                .filter(task -> task.state() instanceof TaskState.Timed timed && timed.due() <= horizon())
                 .toList();
+    }
+
+    /** Whether a task has ended here that a worker may still have or get. */
+    public boolean hasEndedRunningTask() {
+        return endedRunningTask;
+    }
+
+    /** Tells this process's runner, after the commit, to look at a function's queues. */
+    public void wake(String function) {
+        woken.add(function);
     }
 
     public Wakeup wakeup() {
         return new Wakeup(earliest, woken);
     }
 
-    private void write() {
-        outlook.forget();
-        if (!deletes.isEmpty()) {
-            store.delete(List.copyOf(deletes));
-            deletes.clear();
-        }
-        updates.values().forEach(this::noteArrival);
-        inserts.values().forEach(this::noteArrival);
-        drain(updates, queues::update);
-        drain(inserts, queues::insert);
-        drain(records, batch -> store.history().orElseThrow().add(batch));
-    }
-
-    private static <T> void drain(Map<String, T> batch, Consumer<List<T>> writer) {
-        if (!batch.isEmpty()) {
-            writer.accept(List.copyOf(batch.values()));
-            batch.clear();
+    void insert(StoredTask task, @Nullable TaskFields fields) {
+        writes.insert(task);
+        bytes += weight(task);
+        if (fields != null) {
+            parsed.put(task.id(), fields);
         }
     }
 
-    private void drop(Entry entry) {
-        if (inserts.remove(entry.id()) == null) {
-            updates.remove(entry.id());
-            deletes.add(entry.id());
+    void update(StoredTask before, StoredTask after, @Nullable TaskEnd end) {
+        writes.update(after);
+        note(new TaskChange(before, after, end));
+    }
+
+    /** Puts another row in the place of one, for a change to its id, key or content. */
+    void replace(StoredTask before, @Nullable StoredTask after, @Nullable TaskEnd end) {
+        writes.delete(before.id());
+        parsed.remove(before.id());
+        if (after != null) {
+            insert(after, null);
+        }
+        note(new TaskChange(before, after, end));
+    }
+
+    /** Adds a row that only keeps the place of a task which goes on under another id. */
+    void insertLeftover(StoredTask leftover) {
+        writes.insert(leftover);
+    }
+
+    /** Records the end of a task, which need never have had a row. */
+    void record(StoredTask task, TaskEnd end) {
+        endedRunningTask |= task.mayStart();
+        if (source.settings().retention() != null
+                && policy(task.function()).history()
+                && store.history().isPresent()) {
+            writes.record(task, end);
         }
     }
 
-    private void noteArrival(Entry entry) {
-        Progress progress = entry.row().progress();
-        if (entry.marks().place() == Place.WAITING) {
-            woken.add(entry.row().function());
-        } else if (entry.marks().place() == Place.TIMELINE && progress.state().isLive()) {
-            earliest = Math.min(earliest, progress.due());
+    /** Notes in the record that a task has already that the task goes on under another id. */
+    public void linkRecord(String id, String continuedAs) {
+        writes.link(id, continuedAs);
+    }
+
+    void writeWithoutHooks() {
+        writes.forEachRow(this::noteArrival);
+        writes.write(store, tasks);
+        unheard.clear();
+        parsed.clear();
+        bytes = 0;
+        hookRounds = 0;
+    }
+
+    private void note(TaskChange change) {
+        StoredTask before = change.before();
+        StoredTask after = change.after();
+        unheard.add(change);
+        changedIds.add(before.id());
+        bytes += weight(before);
+        if (before.delivery() != null
+                && (after == null || after.delivery() == null)
+                && policies.isLimited(before.function())) {
+            wake(before.function());
         }
     }
 
-    private void noteDeparture(Entry before, Place after) {
-        Place place = before.marks().place();
-        if (place == Place.SENT
-                && after != Place.SENT
-                && policy(before.row().function()).hasLimits()) {
-            woken.add(before.row().function());
+    private void noteArrival(StoredTask task) {
+        if (task.state() instanceof TaskState.Waiting) {
+            wake(task.function());
+        } else if (task.state() instanceof TaskState.Timed timed) {
+            earliest = Math.min(earliest, timed.due());
         }
-        if (place == Place.SENT ? after != Place.SENT : place == Place.WAITING && after == Place.TIMELINE) {
-            groups.vacated(before.lane());
-        }
+    }
+
+    private static long weight(StoredTask task) {
+        byte[] json = task.content().json();
+        return (long) ROW_BYTES
+                + (json == null ? 0 : json.length)
+                + task.attempts().errorsJson().length();
     }
 }

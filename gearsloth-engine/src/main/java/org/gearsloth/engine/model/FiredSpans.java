@@ -3,9 +3,6 @@ package org.gearsloth.engine.model;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalLong;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
-import org.gearsloth.engine.storage.Notes;
 import org.gearsloth.task.internal.cron.Recurrence;
 
 /**
@@ -17,20 +14,13 @@ import org.gearsloth.task.internal.cron.Recurrence;
 public record FiredSpans(List<Long> bounds) {
     private static final int MAX_SPANS = 8;
 
-    public static FiredSpans of(Notes notes) {
-        String text = notes.get(Notes.Note.COVERED);
-        return new FiredSpans(
-                text.isEmpty()
-                        ? List.of()
-                        : Stream.of(text.split(" ", -1)).map(Long::valueOf).toList());
+    public FiredSpans {
+        if (bounds.size() % 2 != 0) {
+            throw new IllegalArgumentException("A span has two bounds");
+        }
     }
 
-    public Notes noteIn(Notes notes) {
-        return notes.with(
-                Notes.Note.COVERED, bounds.stream().map(String::valueOf).collect(Collectors.joining(" ")));
-    }
-
-    /** Whether an occurrence that it has had lies after this time. */
+    /** Whether the series has had an occurrence after this time. */
     public boolean reachesPast(long time) {
         return bounds.stream().anyMatch(bound -> bound > time);
     }

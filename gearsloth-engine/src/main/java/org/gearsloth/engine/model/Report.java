@@ -89,9 +89,7 @@ public sealed interface Report {
         ABANDONED,
         /** A runner cannot find it. One that can should say so. */
         DOUBTED,
-        FOUND,
-        /** Its lease may have ended. */
-        LAPSED;
+        FOUND;
 
         public boolean endsDelivery() {
             return compareTo(LOST) <= 0;

@@ -28,6 +28,10 @@ public record Workload(
         return new Workload(function, 0, 0, 0, 0, 0, NEVER, NEVER, false);
     }
 
+    public static Workload paused(String function) {
+        return new Workload(function, 0, 0, 0, 0, 0, NEVER, NEVER, true);
+    }
+
     /** One for each function, by name. */
     public static List<Workload> sum(Stream<Workload> parts) {
         Map<String, Workload> sums = new TreeMap<>();

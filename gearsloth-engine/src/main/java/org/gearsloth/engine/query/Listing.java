@@ -1,104 +1,147 @@
 package org.gearsloth.engine.query;
 
-import static java.util.stream.Collectors.toMap;
+import static java.util.Objects.requireNonNullElse;
 
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
-import java.util.function.Function;
+import java.util.NavigableMap;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.gearsloth.engine.ledger.Occurrences;
 import org.gearsloth.engine.lifecycle.TaskTransactions;
-import org.gearsloth.engine.storage.Entries;
-import org.gearsloth.engine.storage.PlainQueues;
-import org.gearsloth.engine.storage.Rows;
-import org.gearsloth.store.Entry;
+import org.gearsloth.engine.model.SeriesProgress;
+import org.gearsloth.engine.model.StepIds;
+import org.gearsloth.engine.model.StoredTask;
+import org.gearsloth.engine.model.WorkflowProgress;
+import org.gearsloth.engine.storage.TaskTable;
+import org.gearsloth.store.Place;
 import org.gearsloth.store.Query;
 import org.gearsloth.store.Row;
 import org.gearsloth.store.Snapshot;
 import org.gearsloth.store.Tally;
 import org.jspecify.annotations.Nullable;
 
-/** Reads one database's tasks for people: with their marks, and with their statuses. It takes no locks. */
+/** Reads one database's tasks for people. It takes no locks. */
 public final class Listing {
-    /**
-     * A row of a list.
-     *
-     * @param row as it was listed, which is where the next page goes on from
-     * @param entry null if it has ended since
-     */
-    public record Item(Row row, @Nullable Entry entry) {}
+    /** A group that has tasks waiting, since when, and why. */
+    public record GroupBacklog(String group, long waiting, long since, Status.Wait reason) {}
 
-    private final TaskTransactions books;
+    private final TaskTransactions transactions;
 
-    public Listing(TaskTransactions books) {
-        this.books = books;
+    public Listing(TaskTransactions transactions) {
+        this.transactions = transactions;
     }
 
-    public List<Item> list(Query query, int limit) {
-        return read(store -> items(store, store.list(query, limit)));
+    /** The first tasks of a stretch of the index, by due time and id. */
+    public List<StoredTask> list(PhaseRange range, int limit) {
+        return transactions.read(tasks -> tasks.decode(tasks.index().list(range.query(), range.places(), limit)));
+    }
+
+    public long count(PhaseRange range) {
+        return transactions.read(tasks -> tasks.index().tally(range.query(), range.places())).stream()
+                .mapToLong(Tally::count)
+                .sum();
     }
 
     /** See {@link Snapshot#search}. */
-    public List<Item> search(Query query, @Nullable String text, @Nullable String group, int limit) {
-        return read(store -> items(store, store.search(query, text, group, limit)));
+    public List<Row> search(Query query, @Nullable String text, @Nullable String group, int limit) {
+        return transactions.read(tasks -> tasks.store().search(query, text, group, limit));
+    }
+
+    public List<StoredTask> find(List<String> ids) {
+        return visible(transactions.read(tasks -> tasks.find(ids)).stream());
     }
 
     /** The tasks that have a text as their whole id or key. */
-    public List<Entry> named(String text) {
-        return read(store -> visible(Stream.concat(
-                PlainQueues.of(store).find(List.of(text)).stream(),
-                PlainQueues.of(store).findByKeys(List.of(text)).stream())));
+    public List<StoredTask> named(String text) {
+        return transactions.read(tasks ->
+                visible(Stream.concat(tasks.find(List.of(text)).stream(), tasks.findByKeys(List.of(text)).stream())));
     }
 
-    /** Deliveries under way, which may come without their tasks. */
-    public List<Entry> sent(int limit) {
-        return read(store -> visible(PlainQueues.of(store).sent(Long.MAX_VALUE, null, limit).stream()));
+    /** Deliveries that built-in controllers have, which may come without their JSON. */
+    public List<StoredTask> sent(int limit) {
+        return transactions.read(tasks -> visible(tasks.decode(tasks.index().watched(null, limit)).stream()));
     }
 
-    /** A page of the series, by id. */
-    public List<Entry> series(String afterId, int limit) {
-        return read(store -> PlainQueues.of(store).series(afterId, limit));
+    /** A page of the series, by id. A short page is the last. */
+    public List<StoredTask> series(String afterId, int limit) {
+        List<StoredTask> found = new ArrayList<>();
+        for (String last = afterId; ; ) {
+            String after = last;
+            int missing = limit - found.size();
+            List<StoredTask> page = transactions.read(tasks -> tasks.series(after, missing));
+            found.addAll(visible(page.stream()));
+            if (page.size() < missing || found.size() == limit) {
+                return found;
+            }
+            last = page.get(missing - 1).id();
+        }
     }
 
     /** The latest occurrences of a series that may still run, oldest first. */
-    public List<Entry> openOccurrences(Entry series) {
-        return read(store -> PlainQueues.of(store).find(Occurrences.openIds(series))).stream()
-                .filter(entry -> Entries.isOpen(entry, books.now()))
-                .sorted(Comparator.comparingLong(entry -> entry.row().firstDue()))
+    public List<StoredTask> openOccurrences(StoredTask series) {
+        SeriesProgress progress = requireNonNullElse(series.relations().series(), SeriesProgress.NEW);
+        return find(progress.openRuns()).stream()
+                .filter(StoredTask::isOpen)
+                .sorted(Comparator.comparingLong(run -> run.times().firstDue()))
                 .toList();
     }
 
     /** The tasks that have been due since a time, and are not sent. */
     public List<Tally> unsent(long since) {
-        return read(store -> store.atOneMoment(() -> Tally.sum(Stream.concat(
-                        PlainQueues.of(store).tallyTimeline(Long.MIN_VALUE, since).stream(),
-                        store.tally(Query.live().whereParked(true).dueUntil(since)).stream())
-                .filter(tally -> tally.state().isLive()))));
+        return transactions.read(tasks ->
+                tasks.index().tally(Query.live().dueUntil(since), Set.of(Place.TIMELINE, Place.WAITING, Place.HELD)));
     }
 
-    public List<Status.Live> statuses(List<Entry> entries, Workers workers) {
-        return read(store -> entries.stream()
-                .map(new StatusReader(store, books, workers)::live)
+    public List<Status.Live> statuses(List<StoredTask> listed, Workers workers) {
+        return transactions.read(tasks -> listed.stream()
+                .map(new StatusReader(tasks, transactions.policies(tasks), workers)::live)
                 .toList());
     }
 
-    /** When a task first fell due, however often it has been sent since. */
-    public static long fellDue(Entry entry) {
-        return Entries.fellDue(entry);
+    /** The groups of a function that have most tasks waiting, the largest first. */
+    public List<GroupBacklog> groups(String function, Workers workers, int limit) {
+        return transactions.read(tasks -> {
+            WaitReasons reasons = new WaitReasons(tasks, transactions.policies(tasks), workers);
+            return tasks.groups().largest(function, limit).stream()
+                    .map(group -> new GroupBacklog(
+                            group.group(), group.tasks(), group.since(), reasons.ofGroup(function, group.group())))
+                    .toList();
+        });
     }
 
-    private <T> T read(Function<Snapshot, T> work) {
-        return books.store().read(work);
+    /**
+     * Returns the status of each of a stretch of a workflow's own steps, by position. A step that has not started, or has
+     * left no record, is missing.
+     */
+    public NavigableMap<Integer, Status> steps(WorkflowProgress workflow, int from, int count, Workers workers) {
+        StepIds ids = workflow.ids();
+        int end = Math.min(
+                from + count, workflow.stage().first() + workflow.stage().size());
+        return transactions.read(tasks -> {
+            NavigableMap<Integer, Status> steps = new TreeMap<>();
+            StatusReader reader = new StatusReader(tasks, transactions.policies(tasks), workers);
+            for (List<String> page = List.of(from == 0 ? ids.prefix() : ids.step(from - 1) + '~');
+                    !page.isEmpty() && ids.positionOf(page.get(page.size() - 1)) < end; ) {
+                page = tasks.idsAfter(page.get(page.size() - 1), ids.prefix(), TaskTable.BATCH_ROWS);
+                List<String> wanted = page.stream()
+                        .filter(id -> ids.positionOf(id) >= from && ids.positionOf(id) < end)
+                        .toList();
+                visible(tasks.find(wanted).stream())
+                        .forEach(step -> steps.put(ids.positionOf(step.id()), reader.live(step)));
+            }
+            tasks.latestRecords(IntStream.range(from, end)
+                            .filter(position -> !steps.containsKey(position))
+                            .mapToObj(ids::step)
+                            .toList())
+                    .forEach(record -> steps.put(ids.positionOf(record.id()), new Status.Past(record)));
+            return steps;
+        });
     }
 
-    private static List<Item> items(Snapshot store, List<Row> rows) {
-        Map<String, Entry> entries = visible(PlainQueues.of(store).find(Rows.ids(rows)).stream()).stream()
-                .collect(toMap(Entry::id, entry -> entry));
-        return rows.stream().map(row -> new Item(row, entries.get(row.id()))).toList();
-    }
-
-    private static List<Entry> visible(Stream<Entry> entries) {
-        return entries.filter(entry -> !Entries.isHidden(entry)).toList();
+    private static List<StoredTask> visible(Stream<StoredTask> tasks) {
+        return tasks.filter(StoredTask::isVisible).toList();
     }
 }

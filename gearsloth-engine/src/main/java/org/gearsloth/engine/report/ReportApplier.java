@@ -6,195 +6,140 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.gearsloth.engine.claim.ClaimBatch;
+import java.util.Optional;
 import org.gearsloth.engine.lifecycle.ChangeSet;
-import org.gearsloth.engine.model.EffectiveSettings;
+import org.gearsloth.engine.lifecycle.Transitions;
+import org.gearsloth.engine.model.Attempts;
+import org.gearsloth.engine.model.CurrentDelivery;
+import org.gearsloth.engine.model.DueTimes;
 import org.gearsloth.engine.model.Report;
 import org.gearsloth.engine.model.Report.Kind;
 import org.gearsloth.engine.model.Report.News;
-import org.gearsloth.engine.storage.Entries;
-import org.gearsloth.engine.storage.Notes;
-import org.gearsloth.engine.storage.Notes.Note;
-import org.gearsloth.engine.storage.Rows;
-import org.gearsloth.store.Ended;
-import org.gearsloth.store.Entry;
-import org.gearsloth.store.Place;
-import org.gearsloth.store.Progress;
-import org.gearsloth.store.State;
-import org.gearsloth.task.internal.input.BadInputException;
+import org.gearsloth.engine.model.StoredTask;
+import org.gearsloth.engine.model.TaskEnd;
+import org.gearsloth.engine.model.TaskState;
+import org.gearsloth.engine.workflow.Workflows;
 
-/** Applies a batch of reports within one transaction. A report on an unknown task does nothing. */
+/** Picks the transition that each of a batch of reports calls for. A report on an unknown task does nothing. */
 public final class ReportApplier {
-    private static final String TIMED_OUT = "No result within runner_retry_timeout";
-
     private final ChangeSet changes;
+    private final RateRefunds refunds = new RateRefunds();
 
     private ReportApplier(ChangeSet changes) {
         this.changes = changes;
     }
 
     public static void apply(ChangeSet changes, List<Report> batch) {
+        Map<String, List<Report>> byTask = new LinkedHashMap<>();
+        for (Report report : batch) {
+            changes.tasks()
+                    .idOf(report.task())
+                    .ifPresent(id -> byTask.computeIfAbsent(id, same -> new ArrayList<>(1))
+                            .add(report));
+        }
         ReportApplier applier = new ReportApplier(changes);
-        // A task's second report must see what its first did, so it goes in a second round.
-        for (List<Report> left = batch; !left.isEmpty(); changes.flush()) {
-            Map<String, Report> round = new LinkedHashMap<>();
-            List<Report> later = new ArrayList<>();
-            for (Report report : left) {
-                String id = Rows.idOf(changes.store(), report.task()).orElse(null);
-                if (id != null && round.putIfAbsent(id, report) != null) {
-                    later.add(report);
-                }
+        for (StoredTask found : changes.find(List.copyOf(byTask.keySet()))) {
+            for (Report report : requireNonNull(byTask.get(found.id()))) {
+                changes.forTask(found, task -> applier.apply(task, report));
             }
-            for (Entry entry : changes.queues().find(List.copyOf(round.keySet()))) {
-                applier.apply(entry, requireNonNull(round.get(entry.id())));
-            }
-            left = later;
         }
+        applier.refunds.apply(changes);
     }
 
-    private void apply(Entry entry, Report report) {
-        if (report instanceof Report.Steps steps) {
-            apply(entry, new Report.Done(steps.task(), steps.token(), steps.result(), steps.runMillis()));
-        } else if (report instanceof Report.Done done) {
-            if (!Entries.isHidden(entry)) {
-                changes.succeed(entry, done);
-            } else if (done.token().isEmpty() || done.token().equals(Entries.token(entry))) {
-                changes.delete(entry);
-            }
+    private void apply(StoredTask task, Report report) {
+        if (report instanceof Report.Done done) {
+            succeed(
+                    task,
+                    done.token(),
+                    () -> Transitions.succeed(
+                            changes, task, done.token(), TaskEnd.success(done.result(), done.runMillis())));
+        } else if (report instanceof Report.Steps steps) {
+            succeed(task, steps.token(), () -> Workflows.addSteps(changes, task, steps.result()));
+        } else if (report instanceof Report.Progress progress) {
+            current(task, progress.token())
+                    .ifPresent(delivery -> Transitions.updateDelivery(
+                            changes,
+                            task,
+                            delivery.withWork(new CurrentDelivery.Work(progress.done(), progress.total()))));
         } else if (report instanceof News news) {
-            if (isCurrent(entry, news)) {
-                apply(entry, news);
-            } else if (news.token().isEmpty() && (news.kind() == Kind.FAILED || news.kind() == Kind.NOTED)) {
-                changes.update(entry, Entries.withError(entry, news.text(), changes.now()));
-            }
+            current(task, news.token())
+                    .ifPresentOrElse(delivery -> apply(task, delivery, news), () -> applyLate(task, news));
         }
     }
 
-    private boolean isCurrent(Entry entry, News news) {
-        if (!news.token().equals(Entries.token(entry))) {
-            return false;
+    /** A success counts in whichever delivery it came, unless an earlier one has made the task a workflow. */
+    private void succeed(StoredTask task, String token, Runnable transition) {
+        if (task.isVisible() && task.relations().workflow() == null) {
+            transition.run();
+        } else if (!task.isVisible() && task.delivery() != null && (token.isEmpty() || token.equals(task.token()))) {
+            Transitions.releasePlace(changes, task);
         }
-        Progress progress = entry.row().progress();
-        return entry.marks().place() == Place.SENT
-                || Entries.isRunning(entry, changes.now())
-                || (progress.state() == State.RUNNING
-                        && progress.deliveries() > 0
-                        // A report can arrive twice, and the second must not refund an earlier delivery.
-                        && (news.kind() == Kind.EXTENDED || !(progress.parked() || Entries.hasFailed(entry))));
     }
 
-    private void apply(Entry entry, News news) {
-        Notes notes = Notes.of(entry);
+    private static Optional<CurrentDelivery> current(StoredTask task, String token) {
+        return Optional.ofNullable(task.delivery())
+                .filter(delivery -> delivery.token().equals(token));
+    }
+
+    private void apply(StoredTask task, CurrentDelivery delivery, News news) {
         switch (news.kind()) {
-            case NOTED -> changes.update(entry, Entries.withError(entry, news.text(), changes.now()));
-            case STARTED -> note(entry, notes.with(Note.STARTED, 1));
-            case ABANDONED -> note(entry, notes.with(Note.TIMEOUT, 0));
-            case DOUBTED -> note(entry, notes.has(Note.DOUBTED) ? notes : notes.with(Note.DOUBTED, changes.now()));
-            case FOUND -> note(entry, notes.without(Note.DOUBTED));
-            case EXTENDED -> extend(entry, news.millis());
-            case LAPSED -> lapse(entry);
+            case NOTED -> changes.save(task, task.withError(news.text(), changes.now()));
+            case STARTED ->
+                update(task, delivery.work() == null ? delivery.withWork(CurrentDelivery.Work.STARTED) : delivery);
+            case ABANDONED -> update(task, delivery.withTimeout(0));
+            case DOUBTED -> update(task, delivery.doubtedAt() == 0 ? delivery.withDoubt(changes.now()) : delivery);
+            case FOUND -> update(task, delivery.withDoubt(0));
+            case EXTENDED -> update(task, delivery.withDeadline(Math.max(delivery.deadline(), deadline(news))));
             default -> {
-                if (news.kind() != Kind.LOST || news.millis() == 0 || news.millis() == notes.number(Note.DOUBTED, 0)) {
-                    endDelivery(entry, news);
+                // A runner's verdict that a delivery is lost holds only if no other runner has found it since.
+                if (news.kind() != Kind.LOST || news.millis() == 0 || news.millis() == delivery.doubtedAt()) {
+                    endDelivery(task, delivery, news);
                 }
             }
         }
     }
 
-    private void endDelivery(Entry entry, News news) {
-        if (Entries.isHidden(entry)) {
-            changes.delete(entry);
+    private void endDelivery(StoredTask task, CurrentDelivery delivery, News news) {
+        // Only under a slow rate is every start reported at once. Under a fast one, a lost delivery may have run.
+        boolean slow = changes.policy(task.function()).limits().hasSlowRate();
+        if (news.kind() == Kind.RETURNED || (news.kind() == Kind.LOST && slow && delivery.work() == null)) {
+            refunds.add(task);
+        }
+        if (!task.isVisible()) {
+            Transitions.releasePlace(changes, task);
             return;
         }
-        try {
-            switch (news.kind()) {
-                case FAILED -> failed(Entries.withError(entry, news.text(), changes.now()), news.millis());
-                case GAVE_UP ->
-                    changes.fail(Entries.withError(entry, "The worker gave up: " + news.text(), changes.now()));
-                default -> refund(entry, news);
-            }
-        } catch (BadInputException e) {
-            ClaimBatch.failUnreadable(changes, entry, e);
+        switch (news.kind()) {
+            case FAILED -> Transitions.failDelivery(changes, task, news.text(), news.millis());
+            case GAVE_UP -> Transitions.failForGood(changes, task, "The worker gave up: " + news.text());
+            case SNOOZED -> Transitions.snooze(changes, task, news.millis());
+            case RETURNED -> Transitions.takeBack(changes, task, news.millis());
+            default -> Transitions.loseDelivery(changes, task);
         }
     }
 
-    private void note(Entry entry, Notes notes) {
-        if (!notes.equals(Notes.of(entry))) {
-            changes.update(entry, Entries.with(entry, notes));
-        }
-    }
-
-    private void extend(Entry entry, long millis) {
-        Progress was = entry.row().progress();
-        long due = Rows.later(changes.horizon(), millis);
-        if (due > was.due()) {
-            Place place = entry.marks().place() == Place.SENT ? Place.SENT : Place.TIMELINE;
-            changes.update(entry, Entries.moved(entry, place, was.withDue(due), Notes.of(entry)));
-        }
-    }
-
-    private void lapse(Entry entry) {
-        Progress was = entry.row().progress();
-        if (was.due() > changes.horizon()) {
+    /** A standalone controller has no token, so its news may be about a lease that has ended. */
+    private void applyLate(StoredTask task, News news) {
+        if (!news.token().isEmpty() || !task.isVisible()) {
             return;
         }
-        if (was.state() == State.DISABLED) {
-            changes.fail(Entries.withError(entry, TIMED_OUT, changes.now()));
-        } else {
-            changes.update(entry, Entries.moved(entry, Place.TIMELINE, was, Notes.of(entry)));
+        TaskState state = task.state();
+        boolean awaitsNextTry = task.attempts().deliveries() > 0
+                && task.attempts().last() != Attempts.Last.NONE
+                && (state instanceof TaskState.Waiting
+                        || (state instanceof TaskState.Retrying retrying && retrying.due() < deadline(news)));
+        if (news.kind() == Kind.FAILED || news.kind() == Kind.NOTED) {
+            changes.save(task, task.withError(news.text(), changes.now()));
+        } else if (news.kind() == Kind.EXTENDED && awaitsNextTry) {
+            Transitions.renewLease(changes, task, deadline(news));
         }
     }
 
-    private void failed(Entry entry, long waitMillis) {
-        Progress was = entry.row().progress();
-        if (was.state() == State.DISABLED) {
-            changes.fail(entry);
-            return;
-        }
-        EffectiveSettings terms = changes.terms(entry);
-        long millis = terms.retryDelayMillis(was.deliveries() - 1).orElse(waitMillis);
-        changes.occurrences().tell(entry, was.lastError());
-        Notes notes = Entries.notesAfterDelivery(entry)
-                .with(Note.FAILED_DELIVERY, was.deliveries())
-                .with(Note.FAILED_AT, changes.now());
-        sendAgain(entry, terms, millis < 0 ? was : was.withDue(Rows.later(changes.horizon(), millis)), notes);
+    private void update(StoredTask task, CurrentDelivery delivery) {
+        Transitions.updateDelivery(changes, task, delivery);
     }
 
-    private void refund(Entry entry, News news) {
-        Progress was = entry.row().progress();
-        boolean untouched = news.kind() == Kind.RETURNED && was.deliveries() == 1;
-        Progress refunded = new Progress(
-                untouched || news.kind() == Kind.SNOOZED ? State.SCHEDULED : State.RUNNING,
-                false,
-                Rows.later(changes.horizon(), news.millis()),
-                was.firstRun(),
-                was.deliveries() - 1,
-                was.remaining() == Progress.UNLIMITED ? Progress.UNLIMITED : was.remaining() + 1,
-                was.lastError());
-        Notes notes = Entries.notesAfterDelivery(entry);
-        notes = news.kind() == Kind.RETURNED ? notes : notes.without(Note.FAILED_DELIVERY);
-        EffectiveSettings terms = changes.terms(entry);
-        if (news.kind() != Kind.LOST && news.millis() > 0) {
-            sendAgain(entry, terms, refunded, notes);
-        } else if (terms.isExpired(entry, changes.now())) {
-            expire(entry, refunded);
-        } else {
-            // A snooze of no length goes to the back, so that it cannot keep the others from their turn.
-            long place = news.kind() == Kind.SNOOZED ? changes.now() : Entries.fellDue(entry);
-            changes.update(
-                    entry, Entries.parked(entry, Place.WAITING, refunded.withDue(place), notes, terms.expires(entry)));
-        }
-    }
-
-    private void sendAgain(Entry entry, EffectiveSettings terms, Progress progress, Notes notes) {
-        if (terms.isExpired(entry, progress.due())) {
-            expire(entry, progress);
-        } else {
-            changes.update(entry, Entries.moved(entry, Place.TIMELINE, progress, notes));
-        }
-    }
-
-    private void expire(Entry entry, Progress progress) {
-        changes.end(Entries.with(entry, progress, Entries.notesAfterDelivery(entry)), Ended.Outcome.EXPIRED);
+    private long deadline(News news) {
+        return DueTimes.later(changes.horizon(), news.millis());
     }
 }

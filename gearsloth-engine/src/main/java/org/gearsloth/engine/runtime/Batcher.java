@@ -9,7 +9,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.function.ToLongFunction;
 import java.util.function.UnaryOperator;
-import org.gearsloth.engine.ledger.StoreLedger;
+import org.gearsloth.engine.storage.TaskTable;
 import org.gearsloth.gearman.internal.DeferredWakeups;
 import org.jspecify.annotations.Nullable;
 
@@ -35,7 +35,7 @@ public final class Batcher<T> {
 
     /** Whether a batch takes no more, so that further items may be waiting. */
     public static boolean isFull(int items, long bytes) {
-        return items >= StoreLedger.BATCH_ROWS || bytes >= StoreLedger.BATCH_BYTES;
+        return items >= TaskTable.BATCH_ROWS || bytes >= TaskTable.BATCH_BYTES;
     }
 
     public void start(String name, Stalls stalls) {
@@ -76,7 +76,7 @@ public final class Batcher<T> {
             waiting.addAll(retries);
             retries.clear();
         }
-        List<T> batch = new ArrayList<>(Math.min(waiting.size(), StoreLedger.BATCH_ROWS));
+        List<T> batch = new ArrayList<>(Math.min(waiting.size(), TaskTable.BATCH_ROWS));
         for (long total = 0; !waiting.isEmpty() && !isFull(batch.size(), total); ) {
             total += bytes.applyAsLong(waiting.element());
             batch.add(waiting.remove());

@@ -6,6 +6,7 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.function.IntSupplier;
 import org.gearsloth.engine.ledger.StoreLedger;
 import org.gearsloth.engine.runtime.Countdown;
+import org.gearsloth.engine.storage.TaskTable;
 import org.gearsloth.store.internal.InboxIds;
 
 /** Waits until the rows that are in an inbox now have become tasks, so that a request by key finds them. */
@@ -40,7 +41,7 @@ public final class InboxCatchUp {
             int taken = take.getAsInt();
             if (taken == 0) {
                 LockSupport.parkNanos(PAUSE_NANOS);
-            } else if (left.get().equals(InboxIds.UNNUMBERED) && chase.isOver() && taken < StoreLedger.BATCH_ROWS) {
+            } else if (left.get().equals(InboxIds.UNNUMBERED) && chase.isOver() && taken < TaskTable.BATCH_ROWS) {
                 break;
             }
             left = store.read(InboxIds::of);

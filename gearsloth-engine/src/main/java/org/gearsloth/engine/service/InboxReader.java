@@ -1,15 +1,14 @@
 package org.gearsloth.engine.service;
 
-import static java.util.Objects.requireNonNull;
-
 import java.time.Duration;
 import java.util.List;
 import org.gearsloth.engine.config.TaskLog;
 import org.gearsloth.engine.ledger.StoreLedger;
+import org.gearsloth.engine.model.StoredTask;
 import org.gearsloth.engine.runtime.Countdown;
 import org.gearsloth.engine.runtime.Meters;
 import org.gearsloth.engine.runtime.RequestLog;
-import org.gearsloth.store.Row;
+import org.gearsloth.engine.submit.InboxBatch;
 import org.gearsloth.task.internal.TaskFields;
 
 /** Turns the rows of one database's inbox into tasks, and fails the tasks that an injector left unconfirmed. */
@@ -46,30 +45,30 @@ final class InboxReader {
             store.disableOrphans();
             nextSweep = Countdown.of(SWEEP_PERIOD);
         }
-        return taken > 0 ? 0 : store.tuning().pollMillis() * (used ? 1 : UNUSED_SLOWDOWN);
+        return taken > 0 ? 0 : store.settings().pollMillis() * (used ? 1 : UNUSED_SLOWDOWN);
     }
 
     /** Returns how many rows it took. Any thread may call this. */
     int takeBatch() {
-        List<Row> rows = store.drainInbox(maxTaskBytes, holdsKeys);
-        for (Row row : rows) {
+        List<InboxBatch.Taken> rows = store.drainInbox(maxTaskBytes, holdsKeys);
+        for (InboxBatch.Taken row : rows) {
             used = true;
-            if (row.progress().state().isLive()) {
+            StoredTask task = row.task().task();
+            TaskFields fields = row.task().fields();
+            if (fields != null) {
                 meters.accepted(1);
-                TaskLog.about(row.id(), row.function())
-                        .debug("Accepted task {} for {} from the inbox", row.id(), row.function());
+                TaskLog.about(row.id(), task.function())
+                        .debug("Accepted task {} for {} from the inbox", row.id(), task.function());
                 // The inbox has no client to warn, so its warnings go only to the log.
-                for (String warning :
-                        TaskFields.parse(requireNonNull(row.task())).warnings()) {
-                    requestLog.add("Accepted task " + row.id() + " from the inbox", warning);
-                }
+                fields.warnings()
+                        .forEach(warning -> requestLog.add("Accepted task " + row.id() + " from the inbox", warning));
             } else {
                 meters.disabled(1);
-                TaskLog.about(row.id(), row.function())
+                TaskLog.about(row.id(), task.function())
                         .warn(
                                 "Task {} has failed for good. {}",
                                 row.id(),
-                                row.progress().lastError());
+                                task.attempts().lastError());
             }
         }
         return rows.size();

@@ -16,6 +16,7 @@ import org.gearsloth.engine.runtime.Countdown;
 import org.gearsloth.engine.runtime.Loop;
 import org.gearsloth.engine.runtime.Stalls;
 import org.gearsloth.engine.runtime.WakeSignal;
+import org.gearsloth.engine.storage.TaskTable;
 import org.gearsloth.store.StoreException;
 import org.gearsloth.task.internal.TaskRef;
 import org.tinylog.Logger;
@@ -124,8 +125,8 @@ final class StatusQueue {
         long start = System.nanoTime();
         List<String> ids = waiters.stream().map(Waiter::id).distinct().toList();
         Set<String> unfinished = new HashSet<>();
-        for (int from = 0; from < ids.size(); from += StoreLedger.BATCH_ROWS) {
-            unfinished.addAll(unfinished(ids.subList(from, Math.min(ids.size(), from + StoreLedger.BATCH_ROWS))));
+        for (int from = 0; from < ids.size(); from += TaskTable.BATCH_ROWS) {
+            unfinished.addAll(unfinished(ids.subList(from, Math.min(ids.size(), from + TaskTable.BATCH_ROWS))));
         }
         waiters.removeIf(waiter -> {
             boolean ready = waiter.look.waiting.isOver() || !unfinished.contains(waiter.id);

@@ -4,6 +4,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import org.gearsloth.engine.config.TaskLog;
+import org.gearsloth.engine.model.NewTask;
 import org.gearsloth.engine.runtime.Batcher;
 import org.gearsloth.engine.runtime.Countdown;
 import org.gearsloth.engine.runtime.Meters;
@@ -12,7 +13,6 @@ import org.gearsloth.engine.runtime.Stalls;
 import org.gearsloth.engine.submit.Submission;
 import org.gearsloth.engine.submit.SubmitResult;
 import org.gearsloth.gearman.internal.DeferredWakeups;
-import org.gearsloth.store.Row;
 import org.gearsloth.task.internal.time.Dates;
 import org.jspecify.annotations.Nullable;
 import org.tinylog.Logger;
@@ -126,13 +126,13 @@ final class SubmitQueue {
         }
         if (Logger.isDebugEnabled()) {
             for (int i = 0; i < ids.size(); i++) {
-                Row row = submit.request.tasks().get(i).row();
-                TaskLog.about(ids.get(i), row.function())
+                NewTask task = submit.request.tasks().get(i);
+                TaskLog.about(ids.get(i), task.task().function())
                         .debug(
                                 "Accepted task {} for {}, due {}",
                                 ids.get(i),
-                                row.function(),
-                                Dates.format(row.progress().due()));
+                                task.task().function(),
+                                Dates.format(task.due()));
             }
         }
         submit.caller.answer(receipt);

@@ -54,7 +54,7 @@ public record TaskOperations(Ledger ledger, Workers workers) {
     /** The task to wait for, unless it is over. It is named by id, because its key may pass to another task. */
     public static Optional<TaskRef.ById> unfinished(Status status) {
         return status instanceof Status.Live live && !live.phase().isOver()
-                ? Optional.of(new TaskRef.ById(live.row().id()))
+                ? Optional.of(new TaskRef.ById(live.id()))
                 : Optional.empty();
     }
 

@@ -10,8 +10,6 @@ import java.util.OptionalLong;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
-import org.gearsloth.engine.ledger.StoreLedger;
-import org.gearsloth.engine.storage.Notes.Note;
 import org.gearsloth.gearman.Priority;
 import org.gearsloth.store.Entry;
 import org.gearsloth.store.Lane;
@@ -25,27 +23,19 @@ import org.gearsloth.store.Snapshot;
 import org.gearsloth.store.State;
 import org.gearsloth.store.Tally;
 import org.gearsloth.store.Transaction;
+import org.gearsloth.store.internal.Notes;
+import org.gearsloth.store.internal.Notes.Note;
 import org.gearsloth.task.internal.time.Dates;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Queues on a store that has only rows, so that one ledger serves every adapter. Notes ride in front of the last error,
- * and a delivery under way is due at the end of time. There is one priority and no group, and a task's expiry is
- * noticed when its turn comes.
+ * Queues on a store that has only rows, so that the same rules serve every adapter. A row's marks are kept in front of
+ * its last error, and a delivery under way is filed at the end of time. There is one priority and no group, and a
+ * task's expiry is noticed when its turn comes.
  */
 public record PlainQueues(Snapshot store) implements Queues {
     /** Around the place, whether it is a series, the due time and the notes. */
     private static final char FENCE = '\u0001';
-
-    /** The store's own queues, if it has them. */
-    public static Queues of(Snapshot store) {
-        return store.queues().orElseGet(() -> new PlainQueues(store));
-    }
-
-    /** A row as people should see it. Its due time stays, because lists go on from there. */
-    public static Row withoutNotes(Row row) {
-        return row.with(decode(row).row().progress().withDue(row.progress().due()));
-    }
 
     @Override
     public List<Entry> find(List<String> ids) {
@@ -165,12 +155,12 @@ public record PlainQueues(Snapshot store) implements Queues {
     private List<Entry> scan(Query query, Predicate<Entry> wanted, int limit) {
         List<Entry> found = new ArrayList<>();
         for (Query rest = query; found.size() < limit; ) {
-            List<Row> rows = store.list(rest, StoreLedger.BATCH_ROWS);
+            List<Row> rows = store.list(rest, TaskTable.BATCH_ROWS);
             decode(rows).stream()
                     .filter(wanted)
                     .limit((long) limit - found.size())
                     .forEach(found::add);
-            if (rows.size() < StoreLedger.BATCH_ROWS) {
+            if (rows.size() < TaskTable.BATCH_ROWS) {
                 break;
             }
             Row last = rows.get(rows.size() - 1);
@@ -183,8 +173,9 @@ public record PlainQueues(Snapshot store) implements Queues {
         Marks marks = entry.marks();
         Progress progress = entry.row().progress();
         boolean sent = marks.place() == Place.SENT;
-        String notes = Notes.of(entry).without(Note.ERRORS, Note.SERIES_KEY).text();
-        if (!sent && notes.isEmpty()) {
+        String notes =
+                Notes.of(marks.notes()).without(Note.ERRORS, Note.SERIES_KEY).text();
+        if (!sent && notes.isEmpty() && !marks.series()) {
             return entry.row();
         }
         return entry.row()

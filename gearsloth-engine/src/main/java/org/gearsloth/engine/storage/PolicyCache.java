@@ -1,40 +1,44 @@
 package org.gearsloth.engine.storage;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.groupingBy;
+import static java.util.stream.Collectors.toSet;
 
 import java.util.HashMap;
 import java.util.Map;
-import org.gearsloth.engine.model.Policy;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.gearsloth.engine.policy.FunctionPolicies;
+import org.gearsloth.engine.policy.Policy;
 import org.gearsloth.store.Policies;
-import org.gearsloth.store.Snapshot;
+import org.gearsloth.store.internal.GroupState;
 import org.gearsloth.task.internal.input.BadInputException;
 import org.gearsloth.task.internal.json.Json;
 import org.jspecify.annotations.Nullable;
 import org.tinylog.Logger;
 
-/** A store's policies, at most half a second old. While they are unchanged, renewing them reads one number. */
+/** A store's policies and paused groups, at most half a second old. While they are unchanged, renewing reads one number. */
 public final class PolicyCache {
     public static final long MAX_AGE_MILLIS = 500;
 
-    private record Reading(long at, long version, Map<String, Policy> policies) {}
+    private record Reading(long at, long version, FunctionPolicies policies) {}
 
     private volatile @Nullable Reading last;
 
-    public PolicyCache() {}
-
-    public Map<String, Policy> get(Snapshot store, long now) {
+    public FunctionPolicies get(TaskTable table) {
         Reading known = last;
-        if (known != null && Math.abs(now - known.at) < MAX_AGE_MILLIS) {
+        if (known != null && Math.abs(table.now() - known.at) < MAX_AGE_MILLIS) {
             return known.policies;
         }
-        Policies stored =
-                store.policies().filter(any -> store.queues().isPresent()).orElse(null);
+        Policies stored = table.policies().orElse(null);
         if (stored == null) {
-            return Map.of();
+            return FunctionPolicies.NONE;
         }
         long version = stored.version();
-        Map<String, Policy> policies = known != null && known.version == version ? known.policies : parse(stored.all());
-        last = new Reading(now, version, policies);
+        FunctionPolicies policies = known != null && known.version == version
+                ? known.policies
+                : new FunctionPolicies(parse(stored.all()), pausedGroups(table));
+        last = new Reading(table.now(), version, policies);
         return policies;
     }
 
@@ -52,5 +56,10 @@ public final class PolicyCache {
             }
         });
         return Map.copyOf(policies);
+    }
+
+    private static Map<String, Set<String>> pausedGroups(TaskTable table) {
+        return table.groups().paused().stream()
+                .collect(groupingBy(GroupState::function, Collectors.mapping(GroupState::group, toSet())));
     }
 }

@@ -17,11 +17,11 @@ public final class DirectInsert implements InsertStrategy {
         Optional<List<List<String>>> admit(List<Submission> batch);
     }
 
-    private final TaskTransactions books;
+    private final TaskTransactions transactions;
     private volatile Taker taker = batch -> Optional.empty();
 
-    public DirectInsert(TaskTransactions books) {
-        this.books = books;
+    public DirectInsert(TaskTransactions transactions) {
+        this.transactions = transactions;
     }
 
     public void offerTo(Taker runner) {
@@ -30,7 +30,7 @@ public final class DirectInsert implements InsertStrategy {
 
     @Override
     public List<List<String>> admit(List<Submission> batch) {
-        return offer(batch).orElseGet(() -> books.admit(batch, List.of()));
+        return offer(batch).orElseGet(() -> transactions.write(changes -> InsertBatch.admit(changes, batch)));
     }
 
     private Optional<List<List<String>>> offer(List<Submission> batch) {

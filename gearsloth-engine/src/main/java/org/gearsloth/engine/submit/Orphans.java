@@ -2,12 +2,17 @@ package org.gearsloth.engine.submit;
 
 import java.time.Duration;
 import java.util.List;
-import org.gearsloth.engine.ledger.StoreLedger;
+import java.util.Set;
+import java.util.function.Predicate;
+import org.gearsloth.engine.lifecycle.ChangeSet;
+import org.gearsloth.engine.lifecycle.TaskTransactions;
+import org.gearsloth.engine.lifecycle.Transitions;
+import org.gearsloth.engine.model.StoredTask;
+import org.gearsloth.engine.model.TaskState;
+import org.gearsloth.engine.storage.TaskTable;
+import org.gearsloth.store.Place;
 import org.gearsloth.store.Query;
-import org.gearsloth.store.Row;
 import org.gearsloth.store.State;
-import org.gearsloth.store.Store;
-import org.gearsloth.store.Transaction;
 
 /** The staged rows of an injector that never confirmed them. */
 public final class Orphans {
@@ -17,35 +22,35 @@ public final class Orphans {
     private Orphans() {}
 
     /**
-     * Disables the staged rows that their injector left behind. They are not deleted, because on a slave that has become
-     * the master they may be acknowledged tasks.
+     * Makes failed tasks of the staged rows that their injector left behind. They are not deleted, because on a slave
+     * that has become the master they may be acknowledged tasks.
      */
-    public static void disable(Store store, long now) {
-        Query old = Query.all().inStates(State.STAGED).dueUntil(now - ORPHAN_AGE.toMillis());
-        List<String> ids = store.read(snapshot -> snapshot.list(old, StoreLedger.BATCH_ROWS)).stream()
-                // One that has been sent only keeps a cancelled task's place.
-                .filter(row -> row.progress().deliveries() == 0)
-                .map(Row::id)
+    public static void fail(TaskTransactions transactions) {
+        long before = transactions.now() - ORPHAN_AGE.toMillis();
+        Predicate<StoredTask> isOld = task -> task.state() instanceof TaskState.Staged staged && staged.at() <= before;
+        Query hidden = Query.all().inStates(State.STAGED).dueUntil(before);
+        List<String> ids = transactions
+                .read(tasks -> tasks.decode(tasks.index().list(hidden, Set.of(Place.TIMELINE), TaskTable.BATCH_ROWS)))
+                .stream()
+                .filter(isOld)
+                .map(StoredTask::id)
                 .toList();
         if (!ids.isEmpty()) {
-            store.write(transaction -> {
-                transaction.update(transaction.find(ids).stream()
-                        .filter(old::matches)
-                        .map(row -> row.with(
-                                row.progress().withState(State.DISABLED).withLastError(ORPHANED)))
-                        .toList());
+            transactions.write(changes -> {
+                changes.find(ids).stream()
+                        .filter(isOld)
+                        .forEach(task -> Transitions.failUnconfirmed(changes, task, ORPHANED));
                 return true;
             });
         }
     }
 
-    /** After a long outage, rows of ours may have been disabled as orphans. They must not pass for committed. */
-    public static void drop(Transaction store, Submission submission) {
-        store.delete(store.find(submission.ids()).stream()
-                .filter(row -> row.progress().state() == State.DISABLED
-                        && row.progress().deliveries() == 0
-                        && ORPHANED.equals(row.progress().lastError()))
-                .map(Row::id)
-                .toList());
+    /** After a long outage, rows of ours may have been taken for orphans. They must not pass for committed. */
+    public static void drop(ChangeSet changes, Submission submission) {
+        changes.find(submission.ids()).stream()
+                .filter(task -> task.state() instanceof TaskState.Failed
+                        && !task.attempts().wasSent()
+                        && ORPHANED.equals(task.attempts().lastError()))
+                .forEach(task -> Transitions.remove(changes, task));
     }
 }

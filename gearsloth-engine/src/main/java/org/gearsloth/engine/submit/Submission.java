@@ -21,21 +21,28 @@ public record Submission(List<NewTask> tasks, @Nullable String doubtedIn) {
         return doubtedIn != null;
     }
 
+    public boolean hasWorkflow() {
+        return tasks.stream()
+                .map(NewTask::fields)
+                .anyMatch(
+                        fields -> fields != null && fields.options().workflow().steps() != null);
+    }
+
     public long bytes() {
         long bytes = 0;
         for (NewTask task : tasks) {
-            bytes += task.row().size();
+            bytes += task.task().content().size();
         }
         return bytes;
     }
 
     public List<String> ids() {
-        return tasks.stream().map(task -> task.row().id()).toList();
+        return tasks.stream().map(NewTask::id).toList();
     }
 
     public List<String> keys() {
         return tasks.stream()
-                .map(task -> task.row().key())
+                .map(task -> task.task().key())
                 .filter(Objects::nonNull)
                 .distinct()
                 .toList();
@@ -46,8 +53,8 @@ public record Submission(List<NewTask> tasks, @Nullable String doubtedIn) {
         Set<String> functions = new HashSet<>();
         for (Submission submission : batch) {
             for (NewTask task : submission.tasks) {
-                if (task.row().progress().due() <= time) {
-                    functions.add(task.row().function());
+                if (task.due() <= time) {
+                    functions.add(task.task().function());
                 }
             }
         }

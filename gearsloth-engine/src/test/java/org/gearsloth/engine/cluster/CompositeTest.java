@@ -14,6 +14,8 @@ import org.gearsloth.engine.ledger.Ledger;
 import org.gearsloth.engine.model.Report;
 import org.gearsloth.engine.submit.Submission;
 import org.gearsloth.engine.submit.SubmitResult;
+import org.gearsloth.store.Query;
+import org.gearsloth.store.Tally;
 import org.gearsloth.task.internal.TaskRef;
 import org.gearsloth.testkit.Await;
 import org.gearsloth.testkit.MariaDb;
@@ -86,7 +88,7 @@ class CompositeTest extends OnStores {
         store(composite, task());
         store(composite, task());
         assertThat(composite.apply(List.of(done(elsewhere)))).isEmpty();
-        assertThat(ids(composite)).hasSize(2);
+        assertThat(composite.tally(Query.all())).extracting(Tally::count).containsExactly(2L);
 
         Await.until(
                 "the end of the doubt",

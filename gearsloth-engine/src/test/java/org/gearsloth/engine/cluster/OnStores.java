@@ -126,7 +126,14 @@ abstract class OnStores {
     }
 
     static List<String> ids(Ledger ledger) {
-        return ledger.list(EVERY_STATE, Integer.MAX_VALUE).stream().map(Row::id).toList();
+        return rows(ledger, EVERY_STATE).stream().map(Row::id).toList();
+    }
+
+    static List<Row> rows(Ledger ledger, Query query) {
+        return ledger.stores().stream()
+                .flatMap(store -> store.read(snapshot -> snapshot.list(query, Integer.MAX_VALUE)).stream())
+                .sorted(Row.BY_DUE)
+                .toList();
     }
 
     /** Returns the message. */

@@ -10,6 +10,7 @@ import java.util.stream.IntStream;
 import org.gearsloth.engine.claim.Claim;
 import org.gearsloth.engine.ledger.Ledger;
 import org.gearsloth.engine.ledger.Offer;
+import org.gearsloth.engine.storage.TaskCodec;
 import org.gearsloth.engine.submit.Submission;
 import org.gearsloth.engine.submit.SubmitResult;
 import org.gearsloth.store.Query;
@@ -72,7 +73,7 @@ class ReplicationTest extends OnStores {
         assertThat(ledger.stores()
                         .get(0)
                         .claimer(TaskIds::nonce)
-                        .take(Claim.Request.of(Set.of(), false), Offer.LEASES)
+                        .take(Claim.Request.of(Set.of()), Offer.LEASES)
                         .dispatches())
                 .isEmpty();
         SubmitResult.Postponed outcome = postponed(adding.join());
@@ -103,17 +104,17 @@ class ReplicationTest extends OnStores {
         stage(task, System.currentTimeMillis() - Duration.ofMinutes(2).toMillis());
         stage(task(), System.currentTimeMillis());
         ledger.stores().get(0).disableOrphans();
-        assertThat(ledger.list(Query.all().inStates(State.DISABLED), 9))
+        assertThat(rows(ledger, Query.all().inStates(State.DISABLED)))
                 .extracting(Row::id)
                 .isEqualTo(task.ids());
 
         String id = store(ledger, new Submission(task.tasks(), "mysql"));
 
-        assertThat(ledger.list(Query.live(), 9)).extracting(Row::id).containsExactly(id);
+        assertThat(rows(ledger, Query.live())).extracting(Row::id).containsExactly(id);
     }
 
     private void stage(Submission task, long at) {
-        Row row = task.tasks().get(0).row();
+        Row row = TaskCodec.encode(task.tasks().get(0).task()).row();
         Store store = mysql(master.dbopt(database));
         store.write(transaction -> {
             transaction.insert(List.of(row.with(row.progress().withDue(at).withState(State.STAGED))));

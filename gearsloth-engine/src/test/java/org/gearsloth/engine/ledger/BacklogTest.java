@@ -61,12 +61,11 @@ class BacklogTest extends LedgerCase {
                 .claimer(TaskIds::nonce);
         Offer one = new Offer(Demand.Route.WATCHED, 1);
 
-        Claim first = claimer.take(Claim.Request.of(Set.of(), false), one);
-        Claim past =
-                claimer.take(new Claim.Request(Set.of(), Long.MIN_VALUE, first.floods(), Long.MIN_VALUE, false), one);
+        Claim first = claimer.take(Claim.Request.of(Set.of()), one);
+        Claim past = claimer.take(new Claim.Request(Set.of(), Long.MIN_VALUE, first.bursts(), Long.MIN_VALUE), one);
 
         assertThat(idsOf(first.dispatches())).containsExactly(ids.get(0));
-        assertThat(first.floods()).containsExactly(new Lane("f", Priority.NORMAL, null));
+        assertThat(first.bursts()).containsExactly(new Lane("f", Priority.NORMAL, null));
         assertThat(idsOf(past.dispatches())).containsExactlyInAnyOrderElementsOf(ids.subList(1100, 1102));
         assertThat(idsOf(desk.sendAll(400))).isEqualTo(ids.subList(1, 1100));
     }
@@ -84,19 +83,18 @@ class BacklogTest extends LedgerCase {
         Claimer claimer = ledger.stores().get(0).claimer(TaskIds::nonce);
         Function<Claim.Request, List<String>> take =
                 request -> idsOf(claimer.take(request, new Offer(Demand.Route.WATCHED, 9)).dispatches().stream()
-                        .filter(sent -> sent.row().function().equals("f"))
+                        .filter(sent -> sent.function().equals("f"))
                         .toList());
 
-        assertThat(take.apply(Claim.Request.of(Set.of("f"), false))).containsExactly(first);
+        assertThat(take.apply(Claim.Request.of(Set.of("f")))).containsExactly(first);
         Set<Lane> flood = Set.of(new Lane("g", Priority.NORMAL, null));
-        assertThat(take.apply(new Claim.Request(Set.of(), Long.MIN_VALUE, flood, Long.MIN_VALUE, false)))
+        assertThat(take.apply(new Claim.Request(Set.of(), Long.MIN_VALUE, flood, Long.MIN_VALUE)))
                 .containsExactly(second, third);
 
         List<String> later = desk.addAll("{'func_name':'f'}");
         claimer.take(
-                new Claim.Request(Set.of(), Long.MIN_VALUE, flood, Long.MIN_VALUE, false),
-                new Offer(Demand.Route.WATCHED, 0));
-        assertThat(take.apply(new Claim.Request(Set.of("f"), Long.MIN_VALUE, Set.of(), clock.millis(), false)))
+                new Claim.Request(Set.of(), Long.MIN_VALUE, flood, Long.MIN_VALUE), new Offer(Demand.Route.WATCHED, 0));
+        assertThat(take.apply(new Claim.Request(Set.of("f"), Long.MIN_VALUE, Set.of(), clock.millis())))
                 .isEqualTo(later);
     }
 

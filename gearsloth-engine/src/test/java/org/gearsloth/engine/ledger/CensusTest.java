@@ -14,8 +14,8 @@ import org.gearsloth.engine.claim.Claim;
 import org.gearsloth.engine.claim.Demand;
 import org.gearsloth.engine.claim.Dispatch;
 import org.gearsloth.engine.model.Report;
-import org.gearsloth.engine.model.StoreSettings;
 import org.gearsloth.engine.model.Workload;
+import org.gearsloth.engine.policy.StoreSettings;
 import org.gearsloth.store.Store;
 import org.gearsloth.store.Transaction;
 import org.gearsloth.stores.sqlite.SqliteAdapter;
@@ -108,7 +108,7 @@ class CensusTest extends LedgerCase {
     private static List<Dispatch> watch(Desk at, int room) {
         Offer offer = new Offer(Demand.Route.WATCHED, room);
         return at.ledger().stores().stream()
-                .map(store -> store.claimer(TaskIds::nonce).take(Claim.Request.of(Set.of("f"), false), offer))
+                .map(store -> store.claimer(TaskIds::nonce).take(Claim.Request.of(Set.of("f")), offer))
                 .flatMap(claim -> claim.dispatches().stream())
                 .toList();
     }

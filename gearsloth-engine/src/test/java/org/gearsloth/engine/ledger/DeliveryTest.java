@@ -11,7 +11,12 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.gearsloth.engine.claim.Dispatch;
 import org.gearsloth.engine.model.NewTask;
+import org.gearsloth.engine.model.Phase;
+import org.gearsloth.engine.storage.TaskCodec;
+import org.gearsloth.engine.storage.TaskTable;
 import org.gearsloth.engine.submit.Submission;
+import org.gearsloth.store.Entry;
+import org.gearsloth.store.Marks;
 import org.gearsloth.store.Progress;
 import org.gearsloth.store.Row;
 import org.gearsloth.store.State;
@@ -185,9 +190,9 @@ class DeliveryTest extends LedgerCase {
         desk.report(Desk.deferred(Desk.id(id)));
 
         assertThat(desk.claim()).isEmpty();
-        assertThat(desk.claim("g", false)).isEmpty();
+        assertThat(desk.claim("g")).isEmpty();
         assertThat(desk.deferredFunctions()).containsExactly("f");
-        assertThat(desk.claim("f", false)).extracting(Dispatch::number).containsExactly(1);
+        assertThat(desk.claim("f")).extracting(Dispatch::number).containsExactly(1);
         assertThat(desk.deferredFunctions()).isEmpty();
     }
 
@@ -213,7 +218,9 @@ class DeliveryTest extends LedgerCase {
         desk.report(Desk.lost(Desk.id(id)));
 
         assertThat(desk.progress(id).state()).isEqualTo(State.RUNNING);
-        assertThat(desk.claim("f", false)).extracting(Dispatch::remaining).containsExactly(1);
+        assertThat(desk.claim("f"))
+                .extracting(sent -> sent.before().attempts().remaining())
+                .containsExactly(1);
     }
 
     @Test
@@ -223,8 +230,10 @@ class DeliveryTest extends LedgerCase {
         clock.advance(1000);
         String fresh = desk.add("");
 
-        assertThat(desk.claim(null, true)).extracting(sent -> sent.row().id()).containsExactly(fresh);
-        clock.advance(1000);
+        ledger.stores().forEach(store -> store.maintenance().checkRunning(true, 1));
+
+        assertThat(desk.phase(again)).isEqualTo(Phase.RUNNING);
+        assertThat(Desk.idsOf(desk.send(9))).containsExactly(fresh);
         assertThat(desk.claimIds()).containsExactly(again);
     }
 
@@ -232,7 +241,7 @@ class DeliveryTest extends LedgerCase {
     void aPausedFunctionGetsNothingUntilItIsResumed() {
         List<String> held = new ArrayList<>(List.of(desk.add("'runner_retry_timeout':1")));
         desk.claim();
-        held.addAll(desk.addAll(Collections.nCopies(StoreLedger.BATCH_ROWS + 1, "{'func_name':'f'}")
+        held.addAll(desk.addAll(Collections.nCopies(TaskTable.BATCH_ROWS + 1, "{'func_name':'f'}")
                 .toArray(String[]::new)));
 
         ledger.setPaused("f", true);
@@ -243,11 +252,11 @@ class DeliveryTest extends LedgerCase {
 
         assertThat(Stream.concat(desk.claimIds().stream(), desk.claimIds().stream()))
                 .containsExactlyElementsOf(other);
-        assertThat(desk.claim("f", false)).isEmpty();
+        assertThat(desk.claim("f")).isEmpty();
         assertThat(desk.deferredFunctions()).isEmpty();
         ledger.setPaused("f", false);
-        assertThat(Stream.concat(desk.claim("f", false).stream(), desk.claim("f", false).stream()))
-                .extracting(sent -> sent.row().id())
+        assertThat(Stream.concat(desk.claim("f").stream(), desk.claim("f").stream()))
+                .extracting(sent -> sent.id())
                 .containsExactlyInAnyOrderElementsOf(held);
     }
 
@@ -256,9 +265,10 @@ class DeliveryTest extends LedgerCase {
         byte[] damaged = "{\"func_name\":".getBytes(UTF_8);
         Row row = new Row("damaged", "f", null, start, damaged.length, damaged, Progress.scheduled(start - 1, 0));
         NewTask sound = desk.submission("{'func_name':'f'}").tasks().get(0);
-        ledger.add(List.of(Submission.of(List.of(new NewTask(row, null), sound))));
+        ledger.add(List.of(Submission.of(List.of(
+                new NewTask(TaskCodec.decode(new Entry(row, Marks.of(row)), start), null), sound))));
 
-        assertThat(desk.claimIds()).containsExactly(sound.row().id());
+        assertThat(desk.claimIds()).containsExactly(sound.id());
         assertThat(desk.progress("damaged").state()).isEqualTo(State.DISABLED);
         assertThat(desk.progress("damaged").lastError()).contains("cannot be read", "Invalid JSON");
         assertThatThrownBy(() -> ledger.reschedule(Desk.id("damaged"), start))

@@ -9,10 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
-import org.gearsloth.engine.model.Policy;
-import org.gearsloth.engine.storage.Rows;
-import org.gearsloth.engine.submit.Declared;
-import org.gearsloth.engine.submit.Deployment;
+import org.gearsloth.engine.policy.Policy;
 import org.gearsloth.store.Row;
 import org.gearsloth.task.internal.TaskFields;
 import org.gearsloth.task.internal.json.Json;
@@ -40,7 +37,7 @@ class DeploymentTest extends LedgerCase {
         String reordered = "{ 'gearsloth': {'key': 'b', 'cron': '@daily'}, 'func_name': 'f' }";
         assertThat(apply(true, Map.of("a", HOURLY, "b", reordered))).containsExactly("KEEP a", "KEEP b");
 
-        assertThat(desk.ids()).isEqualTo(Rows.ids(before)).contains(byHand);
+        assertThat(desk.ids()).isEqualTo(before.stream().map(Row::id).toList()).contains(byHand);
         assertThat(desk.rows().stream().map(Row::progress).toList())
                 .isEqualTo(before.stream().map(Row::progress).toList());
     }
@@ -48,13 +45,13 @@ class DeploymentTest extends LedgerCase {
     @Test
     void aChangeOfPayloadKeepsTheOverdueRun() {
         apply(false, Map.of("a", HOURLY));
-        long due = ledger.find(key("a")).orElseThrow().progress().due();
+        long due = ledger.find(key("a")).orElseThrow().times().fellDue();
         clock.advance(2 * 3_600_000L);
 
         assertThat(apply(false, Map.of("a", HOURLY.replace("'f'", "'f','payload':1"))))
                 .containsExactly("CHANGE a");
 
-        assertThat(ledger.find(key("a")).orElseThrow().progress().due()).isEqualTo(due);
+        assertThat(ledger.find(key("a")).orElseThrow().times().fellDue()).isEqualTo(due);
         assertThat(desk.deliver().get("payload").getAsInt()).isEqualTo(1);
     }
 
@@ -84,7 +81,7 @@ class DeploymentTest extends LedgerCase {
         if (kind == StoreKind.COMPOSITE) {
             assertThatThrownBy(() -> first.apply(ledger)).hasMessageContaining("cannot take policies all or nothing");
             assertThat(desk.rows()).isEmpty();
-            assertThat(ledger.policies()).isEmpty();
+            assertThat(ledger.policies().stored()).isEmpty();
             return;
         }
         ledger.setPolicy("by hand", Policy.parse(json("{'concurrency':1}")));
@@ -94,8 +91,9 @@ class DeploymentTest extends LedgerCase {
                         .apply(ledger)))
                 .containsExactly("CHANGE a", "REMOVE b", "REMOVE s");
 
-        assertThat(ledger.policies()).containsOnlyKeys("a", "by hand");
-        assertThat(Declared.settings(ledger.policies().get("a")).text()).isEqualTo("{\"rate\":\"6/s\"}");
+        assertThat(ledger.policies().stored()).containsOnlyKeys("a", "by hand");
+        assertThat(Declared.settings(ledger.policies().stored().get("a")).text())
+                .isEqualTo("{\"rate\":\"6/s\"}");
     }
 
     @Test

@@ -13,15 +13,20 @@ import java.util.stream.Stream;
 import org.gearsloth.engine.claim.Claim;
 import org.gearsloth.engine.claim.Demand;
 import org.gearsloth.engine.claim.Dispatch;
+import org.gearsloth.engine.claim.Maintenance;
 import org.gearsloth.engine.model.NewTask;
 import org.gearsloth.engine.model.Phase;
-import org.gearsloth.engine.model.Policy;
 import org.gearsloth.engine.model.Report;
+import org.gearsloth.engine.model.StoredTask;
 import org.gearsloth.engine.model.Ticket;
+import org.gearsloth.engine.policy.Policy;
 import org.gearsloth.engine.query.Status;
 import org.gearsloth.engine.query.Workers;
+import org.gearsloth.engine.storage.TaskCodec;
 import org.gearsloth.engine.submit.Submission;
 import org.gearsloth.engine.submit.SubmitResult;
+import org.gearsloth.store.Entry;
+import org.gearsloth.store.Place;
 import org.gearsloth.store.Progress;
 import org.gearsloth.store.Query;
 import org.gearsloth.store.Queues;
@@ -90,17 +95,16 @@ record Desk(Ledger ledger, Clock clock) {
 
     /** Claims one batch from each database. */
     List<Dispatch> claim() {
-        return claim(null, false);
+        return claim(null);
     }
 
-    List<Dispatch> claim(String deferredFunction, boolean holdRedeliveries) {
+    List<Dispatch> claim(String deferredFunction) {
+        endLeases();
         return ledger.stores().stream()
                 .flatMap(shard -> shard
                         .claimer(TaskIds::nonce)
                         .take(
-                                Claim.Request.of(
-                                        deferredFunction == null ? Set.of() : Set.of(deferredFunction),
-                                        holdRedeliveries),
+                                Claim.Request.of(deferredFunction == null ? Set.of() : Set.of(deferredFunction)),
                                 Offer.LEASES)
                         .dispatches()
                         .stream())
@@ -108,7 +112,7 @@ record Desk(Ledger ledger, Clock clock) {
     }
 
     List<String> claimIds() {
-        return claim().stream().map(dispatch -> dispatch.row().id()).toList();
+        return claim().stream().map(dispatch -> dispatch.id()).toList();
     }
 
     /** Claims the one task that must be due, and returns what its controller gets. */
@@ -146,14 +150,14 @@ record Desk(Ledger ledger, Clock clock) {
     }
 
     private List<Claim> claims(int room) {
-        Claim.Request request = Claim.Request.of(Set.copyOf(deferredFunctions()), false);
+        Claim.Request request = Claim.Request.of(Set.copyOf(deferredFunctions()));
         return ledger.stores().stream()
                 .map(store -> store.claimer(TaskIds::nonce).take(request, new Offer(Demand.Route.WATCHED, room)))
                 .toList();
     }
 
     static List<String> idsOf(List<Dispatch> sent) {
-        return sent.stream().map(dispatch -> dispatch.row().id()).toList();
+        return sent.stream().map(dispatch -> dispatch.id()).toList();
     }
 
     void tell(Dispatch sent, Report.Kind kind, long millis) {
@@ -161,31 +165,44 @@ record Desk(Ledger ledger, Clock clock) {
     }
 
     void tell(Dispatch sent, Report.Kind kind, long millis, String text) {
-        report(new Report.News(id(sent.row().id()), sent.token(), kind, millis, text));
+        report(new Report.News(id(sent.id()), sent.token(), kind, millis, text));
     }
 
     void succeed(Dispatch sent, byte[] result) {
-        report(new Report.Done(id(sent.row().id()), sent.token(), result, 0));
+        report(new Report.Done(id(sent.id()), sent.token(), result, 0));
     }
 
     List<Dispatch> recalled(Dispatch... held) {
         return Stream.of(held)
-                .filter(sent -> !ledger.recalled(List.of(new Ticket(sent.row().id(), sent.token())))
+                .filter(sent -> !ledger.recalled(List.of(new Ticket(sent.id(), sent.token())))
                         .isEmpty())
                 .toList();
     }
 
     /** Returns the state that the cancel answers. */
     State cancel(String id) {
-        return ledger.cancel(id(id)).orElseThrow().row().progress().state();
+        return ledger.cancel(id(id)).orElseThrow().state();
+    }
+
+    /** Ends the leases whose time is up, and goes on with the workflows that have work left. */
+    void endLeases() {
+        for (StoreLedger store : ledger.stores()) {
+            while (store.maintenance().checkRunning(false, 1) == 0) {
+                // Each call does one batch.
+            }
+        }
     }
 
     /** Does what a runner does between claims. */
     void keepUp() {
+        endLeases();
         for (StoreLedger store : ledger.stores()) {
-            store.upkeep().expire();
-            store.upkeep().releaseHeld();
-            store.upkeep().rewindSeries();
+            store.maintenance().expire();
+            Maintenance maintenance = store.maintenance();
+            while (maintenance.removeLeftovers() || maintenance.tendGroups()) {
+                // Each call does one batch.
+            }
+            store.maintenance().rewindSeries();
         }
     }
 
@@ -213,7 +230,7 @@ record Desk(Ledger ledger, Clock clock) {
 
     List<String> deferredFunctions() {
         return ledger.stores().stream()
-                .flatMap(shard -> shard.upkeep().heads().stream())
+                .flatMap(shard -> shard.maintenance().heads().stream())
                 .map(Queues.Head::function)
                 .distinct()
                 .toList();
@@ -231,15 +248,43 @@ record Desk(Ledger ledger, Clock clock) {
         List<StoreLedger> stores = ledger.stores();
         return stores.stream()
                 .flatMap(shard -> shard.drainInbox(MAX_TASK_BYTES, shard.equals(stores.get(0))).stream())
+                .map(taken -> {
+                    Row row = TaskCodec.encode(taken.task().task()).row();
+                    return new Row(
+                            taken.id(),
+                            row.function(),
+                            row.key(),
+                            row.firstDue(),
+                            row.size(),
+                            row.task(),
+                            row.progress());
+                })
                 .toList();
     }
 
     Progress progress(String id) {
-        return ledger.find(id(id)).orElseThrow().progress();
+        return TaskCodec.encode(task(id)).row().progress();
+    }
+
+    StoredTask task(String id) {
+        return ledger.find(id(id)).orElseThrow();
     }
 
     List<Row> rows() {
-        return ledger.list(Query.all(), Integer.MAX_VALUE);
+        return rows(Query.all(), Integer.MAX_VALUE);
+    }
+
+    List<Row> rows(Query query, int limit) {
+        return ledger.stores().stream()
+                .flatMap(store ->
+                        store
+                                .transactions()
+                                .read(tasks -> tasks.index().list(query, Set.of(Place.values()), limit))
+                                .stream())
+                .map(Entry::row)
+                .sorted(Row.BY_DUE)
+                .limit(limit)
+                .toList();
     }
 
     List<String> ids() {

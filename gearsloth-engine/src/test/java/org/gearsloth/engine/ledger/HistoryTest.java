@@ -36,7 +36,7 @@ class HistoryTest extends LedgerCase {
 
         desk.report(desk.sendAll(128).stream()
                 .map(sent -> new Report.Done(
-                        Desk.id(sent.row().id()), sent.token(), sent.row().key().getBytes(UTF_8), 0))
+                        Desk.id(sent.id()), sent.token(), sent.sent().key().getBytes(UTF_8), 0))
                 .toArray(Report[]::new));
 
         assertThat(ids).map(id -> desk.status(id).get("result").getAsString()).isEqualTo(texts);

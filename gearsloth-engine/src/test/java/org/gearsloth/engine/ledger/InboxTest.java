@@ -9,6 +9,8 @@ import java.sql.DriverManager;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.List;
+import org.gearsloth.engine.storage.TaskCodec;
+import org.gearsloth.engine.submit.InboxBatch;
 import org.gearsloth.store.Query;
 import org.gearsloth.store.Row;
 import org.gearsloth.store.State;
@@ -55,7 +57,7 @@ class InboxTest extends LedgerCase {
         List<Row> rows = desk.drainInbox();
 
         assertThat(desk.claimIds()).containsExactly(rows.get(2).id());
-        assertThat(ledger.list(Query.all().inStates(State.DISABLED), 9))
+        assertThat(desk.rows(Query.all().inStates(State.DISABLED), 9))
                 .extracting(row -> row.progress().lastError())
                 .satisfiesExactly(
                         error -> assertThat(error).contains("Invalid JSON"),
@@ -74,10 +76,11 @@ class InboxTest extends LedgerCase {
         post("{'func_name':'f','payload':'" + "x".repeat(200) + "'}", "{'func_name':'f'}");
         StoreLedger shard = ledger.stores().get(0);
 
-        Row large = shard.drainInbox(100, true).get(0);
+        Row large = TaskCodec.encode(shard.drainInbox(100, true).get(0).task().task())
+                .row();
 
         assertThat(desk.progress(large.id()).lastError()).contains("230 bytes", "limit is 100");
-        assertThat(shard.drainInbox(100, true)).extracting(Row::id).isEqualTo(desk.claimIds());
+        assertThat(shard.drainInbox(100, true)).extracting(InboxBatch.Taken::id).isEqualTo(desk.claimIds());
     }
 
     @Test

@@ -23,13 +23,15 @@ import java.util.Random;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.gearsloth.engine.claim.Dispatch;
-import org.gearsloth.engine.model.EffectiveSettings;
+import org.gearsloth.engine.model.CurrentDelivery;
 import org.gearsloth.engine.model.NewTask;
-import org.gearsloth.engine.model.Policy;
 import org.gearsloth.engine.model.Randomness;
-import org.gearsloth.engine.model.StoreSettings;
-import org.gearsloth.store.Entry;
-import org.gearsloth.store.Marks;
+import org.gearsloth.engine.model.StoredTask;
+import org.gearsloth.engine.model.TaskState;
+import org.gearsloth.engine.policy.EffectiveSettings;
+import org.gearsloth.engine.policy.Policy;
+import org.gearsloth.engine.policy.StoreSettings;
+import org.gearsloth.engine.storage.TaskCodec;
 import org.gearsloth.store.Row;
 import org.gearsloth.task.internal.TaskFields;
 import org.gearsloth.task.internal.input.BadInputException;
@@ -99,7 +101,9 @@ class JsonFuzzTest {
             String shown = new String(input, UTF_8);
             Row row;
             try {
-                row = NewTask.of(Json.parse(input), NOW, ZoneOffset.UTC).row();
+                row = TaskCodec.encode(NewTask.of(Json.parse(input), NOW, ZoneOffset.UTC)
+                                .task())
+                        .row();
             } catch (BadInputException refusal) {
                 assertThat(refusal.getMessage())
                         .as(shown)
@@ -113,18 +117,14 @@ class JsonFuzzTest {
             assertThat(row.progress().due()).as(shown).isBetween(NOW, Dates.MAX_MILLIS);
             // What is accepted, a runner and a controller must be able to read.
             TaskFields task = TaskFields.parse(row.task());
-            long lease = new EffectiveSettings(task, Policy.NONE, StoreSettings.DEFAULT, Randomness.SYSTEM)
-                    .timeoutMillis(random.nextInt(2000));
+            EffectiveSettings settings =
+                    new EffectiveSettings(task, Policy.NONE, StoreSettings.DEFAULT, Randomness.SYSTEM);
+            long lease = settings.timeoutMillis(random.nextInt(2000));
             assertThat(lease).as(shown).isBetween(1L, Dates.MAX_MILLIS);
-            TaskFields delivered = TaskFields.parse(new Dispatch(
-                            row,
-                            new Entry(row, Marks.of(row)),
-                            task,
-                            "",
-                            lease,
-                            row.progress().remaining(),
-                            0)
-                    .toJson("c"));
+            StoredTask stored = StoredTask.submitted(row.id(), task, row.firstDue(), NOW);
+            StoredTask sent =
+                    stored.in(new TaskState.Running(new CurrentDelivery("", NOW + lease, lease, false, 0, null)));
+            TaskFields delivered = TaskFields.parse(new Dispatch(stored, sent, settings).toJson("c"));
             assertThat(delivered.payload()).as(shown).isEqualTo(task.payload());
             assertThat(delivered.function()).as(shown).isEqualTo(task.function());
         }

@@ -13,7 +13,7 @@ import java.util.List;
 import org.gearsloth.config.Options;
 import org.gearsloth.engine.cluster.Ledgers;
 import org.gearsloth.engine.model.Phase;
-import org.gearsloth.engine.model.StoreSettings;
+import org.gearsloth.engine.policy.StoreSettings;
 import org.gearsloth.stores.sqlite.SqliteAdapter;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -21,8 +21,8 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Gives each test an empty store, a desk at it, and a clock. */
 abstract class LedgerCase {
-    private static final List<String> TABLES =
-            List.of("tasks", "paused", "inbox", "history", "history_tags", "history_counts", "policies");
+    private static final List<String> TABLES = List.of(
+            "tasks", "paused", "inbox", "history", "history_tags", "history_counts", "policies", "groups", "lookup");
 
     final SetClock clock = new SetClock();
     final long start = clock.millis();

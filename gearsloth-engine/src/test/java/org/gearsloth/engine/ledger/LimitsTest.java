@@ -69,7 +69,7 @@ class LimitsTest extends LedgerCase {
             assertEnded(id, Phase.CANCELLED);
             desk.succeed(only(desk.send(9)), null);
         }
-        assertThat(ledger.list(Query.all().inStates(State.values()), 9)).isEmpty();
+        assertThat(desk.rows(Query.all().inStates(State.values()), 9)).isEmpty();
     }
 
     @Test
@@ -93,29 +93,28 @@ class LimitsTest extends LedgerCase {
     void aRaisedGroupLimitHoldsWhileTheFunctionHasABacklog() {
         desk.policy("'group_concurrency':1");
         List<String> ids = addMany(2, "'group':'a'");
-        addMany(3, "'group':'b'");
+        List<String> others = addMany(3, "'group':'b'");
         assertThat(idsOf(desk.send(1))).containsExactly(ids.get(0));
         List<Maintenance> upkeeps =
-                ledger.stores().stream().map(StoreLedger::upkeep).toList();
-        upkeeps.forEach(Maintenance::releaseHeld);
+                ledger.stores().stream().map(StoreLedger::maintenance).toList();
+        upkeeps.forEach(Maintenance::tendGroups);
 
         desk.policy("'group_concurrency':2");
-        upkeeps.forEach(Maintenance::releaseHeld);
+        upkeeps.forEach(Maintenance::tendGroups);
 
-        assertThat(idsOf(desk.send(1))).containsExactly(ids.get(1));
+        assertThat(idsOf(desk.send(2))).containsExactly(others.get(0), ids.get(1));
     }
 
     @Test
     void aLeaseHoldsAPlaceUntilItLapses() {
         desk.policy("'concurrency':1,'runner_retry_timeout':10");
         addMany(2, "");
-        Dispatch sent = only(desk.claim());
-        assertThat(desk.claim("f", false)).isEmpty();
+        only(desk.claim());
+        assertThat(desk.claim("f")).isEmpty();
 
         clock.advance(10_000);
-        desk.tell(sent, Kind.LAPSED, 0);
 
-        assertThat(only(desk.claim("f", false)).number()).isEqualTo(2);
+        assertThat(only(desk.claim("f")).number()).isEqualTo(2);
     }
 
     @Test
@@ -187,7 +186,7 @@ class LimitsTest extends LedgerCase {
             desk.keepUp();
             assertThat(desk.sendAll(9)).as(limit).hasSize(1);
         }
-        assertThat(ledger.policies()).containsOnlyKeys("f");
+        assertThat(ledger.policies().stored()).containsOnlyKeys("f");
 
         operator.ledger().setPolicy("f", null);
         clock.advance(2000);

@@ -10,7 +10,8 @@ import java.util.function.Function;
 import org.gearsloth.config.Options;
 import org.gearsloth.engine.claim.Claim;
 import org.gearsloth.engine.claim.Claimer;
-import org.gearsloth.engine.model.StoreSettings;
+import org.gearsloth.engine.policy.StoreSettings;
+import org.gearsloth.engine.storage.TaskCodec;
 import org.gearsloth.engine.submit.Submission;
 import org.gearsloth.engine.submit.SubmitResult;
 import org.gearsloth.store.Query;
@@ -53,7 +54,9 @@ class MishapTest extends LedgerCase {
         String id = desk.add(KEY + ",'after':60");
         store.doubt(true, () -> desk.add(KEY));
 
-        Row cancelled = unlucky.ledger().cancel(Desk.key("k")).orElseThrow().row();
+        Row cancelled = TaskCodec.encode(
+                        unlucky.ledger().cancel(Desk.key("k")).orElseThrow().task())
+                .row();
 
         assertThat(cancelled.id()).isEqualTo(id);
         assertThat(cancelled.progress().state()).isEqualTo(State.SCHEDULED);
@@ -65,13 +68,7 @@ class MishapTest extends LedgerCase {
         String id = desk.add("");
         store.doubt(false, desk::claim);
 
-        assertThat(unlucky.ledger()
-                        .cancel(Desk.id(id))
-                        .orElseThrow()
-                        .row()
-                        .progress()
-                        .state())
-                .isEqualTo(State.RUNNING);
+        assertThat(unlucky.ledger().cancel(Desk.id(id)).orElseThrow().state()).isEqualTo(State.RUNNING);
         assertThat(desk.rows()).isEmpty();
     }
 
@@ -80,13 +77,7 @@ class MishapTest extends LedgerCase {
         String id = desk.add("");
         store.doubt(false, () -> desk.claimIds().forEach(desk::eject));
 
-        assertThat(unlucky.ledger()
-                        .cancel(Desk.id(id))
-                        .orElseThrow()
-                        .row()
-                        .progress()
-                        .state())
-                .isEqualTo(State.RUNNING);
+        assertThat(unlucky.ledger().cancel(Desk.id(id)).orElseThrow().state()).isEqualTo(State.RUNNING);
     }
 
     @Test
@@ -94,11 +85,7 @@ class MishapTest extends LedgerCase {
         String id = desk.add("'after':60");
         store.doubt(true, () -> assertThat(desk.claimIds()).containsExactly(id));
 
-        assertThat(unlucky.ledger()
-                        .reschedule(Desk.id(id), start)
-                        .orElseThrow()
-                        .row()
-                        .id())
+        assertThat(unlucky.ledger().reschedule(Desk.id(id), start).orElseThrow().id())
                 .isEqualTo(id);
         assertThat(desk.claim()).isEmpty();
     }
@@ -110,9 +97,10 @@ class MishapTest extends LedgerCase {
         desk.claim();
         store.doubt(committed, () -> {});
 
-        Row moved = unlucky.ledger()
-                .reschedule(Desk.id(id), start + 1000)
-                .orElseThrow()
+        Row moved = TaskCodec.encode(unlucky.ledger()
+                        .reschedule(Desk.id(id), start + 1000)
+                        .orElseThrow()
+                        .task())
                 .row();
 
         assertThat(desk.ids()).containsExactly(moved.id()).doesNotContain(id);
@@ -142,7 +130,7 @@ class MishapTest extends LedgerCase {
                         .toList());
 
         assertThat(retried).hasOnlyElementsOfType(SubmitResult.Stored.class);
-        assertThat(desk.ids()).containsExactly(later.tasks().get(0).row().id());
+        assertThat(desk.ids()).containsExactly(later.tasks().get(0).id());
     }
 
     @ParameterizedTest
@@ -174,12 +162,12 @@ class MishapTest extends LedgerCase {
         Claimer claims = unlucky.ledger().stores().get(0).claimer(TaskIds::nonce);
         store.doubt(committed, () -> desk.report(Desk.failed(Desk.id(id), "a late error")));
 
-        assertThatThrownBy(() -> claims.take(Claim.Request.of(Set.of(), false), Offer.LEASES))
+        assertThatThrownBy(() -> claims.take(Claim.Request.of(Set.of()), Offer.LEASES))
                 .isInstanceOf(StoreException.class);
 
-        assertThat(claims.take(Claim.Request.of(Set.of(), false), Offer.LEASES).dispatches())
+        assertThat(claims.take(Claim.Request.of(Set.of()), Offer.LEASES).dispatches())
                 .hasSize(committed ? 1 : 0);
-        assertThat(claims.take(Claim.Request.of(Set.of(), false), Offer.LEASES).dispatches())
+        assertThat(claims.take(Claim.Request.of(Set.of()), Offer.LEASES).dispatches())
                 .hasSize(committed ? 0 : 1);
     }
 
@@ -205,7 +193,7 @@ class MishapTest extends LedgerCase {
         assertThat(unlucky.drainInbox()).hasSize(1);
 
         assertThat(desk.deliver().get("payload").getAsString()).hasSize(100_000);
-        assertThat(ledger.list(Query.all().inStates(State.DISABLED), 9))
+        assertThat(desk.rows(Query.all().inStates(State.DISABLED), 9))
                 .singleElement()
                 .satisfies(row -> assertThat(row.progress().lastError()).contains("max_allowed_packet"));
     }

@@ -28,7 +28,7 @@ class OverlapTest extends LedgerCase {
         desk.add("'at':'2030-01-15T12:00:07Z','gearsloth':{'every':'1m'}");
         for (long due : new long[] {7000, 67_000, 127_000}) {
             clock.advance(start + due + 900 - clock.millis());
-            assertThat(started().row().firstDue()).isEqualTo(start + due);
+            assertThat(started().firstDue()).isEqualTo(start + due);
         }
     }
 
@@ -37,7 +37,7 @@ class OverlapTest extends LedgerCase {
         String series = desk.add(series("allow"));
         desk.send(0);
         clock.advance(60_000);
-        assertThat(desk.sendOne().row().id()).isEqualTo(series + ".1");
+        assertThat(desk.sendOne().id()).isEqualTo(series + ".1");
         clock.advance(60_000);
 
         assertThat(desk.sendAll(9)).isEmpty();
@@ -56,7 +56,7 @@ class OverlapTest extends LedgerCase {
         desk.tell(first, Kind.FAILED, 600_000);
         clock.advance(60_000);
 
-        assertThat(started().row().id()).isEqualTo(series + ".3");
+        assertThat(started().id()).isEqualTo(series + ".3");
         assertThat(desk.ids()).containsExactlyInAnyOrder(series, series + ".3");
     }
 
@@ -66,7 +66,7 @@ class OverlapTest extends LedgerCase {
                 running -> desk.succeed(running, null),
                 running -> desk.tell(running, Kind.FAILED, 600_000),
                 running -> desk.tell(running, Kind.GAVE_UP, 0),
-                running -> desk.cancel(running.row().id()),
+                running -> desk.cancel(running.id()),
                 running -> {
                     desk.add(series("wait"));
                     assertThat(desk.send(9)).isEmpty();
@@ -103,8 +103,11 @@ class OverlapTest extends LedgerCase {
         String latest = desk.add(series("allow") + ",'payload':'newer'");
 
         Dispatch overdue = started();
-        assertThat(overdue.row().firstDue()).isEqualTo(start + 60_000);
-        assertThat(overdue.task().payload()).asString(UTF_8).isEqualTo("newer");
+        assertThat(overdue.firstDue()).isEqualTo(start + 60_000);
+        assertThat(overdue.task().payload())
+                .asString(UTF_8)
+                .as("the run that was waiting is kept")
+                .isEqualTo("new");
         assertThat(desk.progress(latest).due()).isEqualTo(start + 120_000);
         assertThat(desk.progress(desk.add(series("allow").replace("1m", "2m"))).due())
                 .isEqualTo(clock.millis());
@@ -123,7 +126,7 @@ class OverlapTest extends LedgerCase {
         for (int i = 0; i < 4; i++) {
             clock.advance(60_000);
             for (Dispatch sent : desk.send(9)) {
-                dues.add(sent.row().firstDue() - start);
+                dues.add(sent.firstDue() - start);
                 desk.succeed(sent, null);
             }
         }

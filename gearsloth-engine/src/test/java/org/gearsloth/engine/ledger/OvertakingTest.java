@@ -85,7 +85,7 @@ class OvertakingTest extends LedgerCase {
         List<String> ran = new ArrayList<>();
         for (int i = 0; i < count; i++) {
             for (Dispatch sent : desk.sendAll(9)) {
-                ran.add(sent.row().id());
+                ran.add(sent.id());
                 desk.succeed(sent, null);
             }
         }

@@ -5,8 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.util.Map;
-import org.gearsloth.engine.submit.Declared;
-import org.gearsloth.engine.submit.Deployment;
 import org.gearsloth.task.internal.json.Json;
 import org.junit.jupiter.api.Test;
 

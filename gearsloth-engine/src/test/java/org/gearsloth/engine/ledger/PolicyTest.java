@@ -42,7 +42,7 @@ class PolicyTest extends LedgerCase {
         assertThatThrownBy(() -> desk.policy("'retry_delay':1"))
                 .isInstanceOf(BadInputException.class)
                 .hasMessageContaining("cannot keep policies");
-        assertThat(ledger.policies()).isEmpty();
+        assertThat(ledger.policies().stored()).isEmpty();
     }
 
     @Test
@@ -54,6 +54,6 @@ class PolicyTest extends LedgerCase {
         assertThatThrownBy(() -> composite.policy("'rate':'1/s'"))
                 .isInstanceOf(BadInputException.class)
                 .hasMessageContaining("each member sends");
-        assertThat(composite.ledger().policies()).isEmpty();
+        assertThat(composite.ledger().policies().stored()).isEmpty();
     }
 }

@@ -66,13 +66,8 @@ class RaceTest extends LedgerCase {
             TaskRef task = round % 2 == 0 ? Desk.id(id) : Desk.key("k");
 
             List<String> events = race(
-                    one -> List.of(one.ledger()
-                            .cancel(task)
-                            .orElseThrow()
-                            .row()
-                            .progress()
-                            .state()
-                            .name()),
+                    one -> List.of(
+                            one.ledger().cancel(task).orElseThrow().state().name()),
                     Desk::claimIds);
 
             assertThat(events).isIn(List.of("SCHEDULED"), List.of("RUNNING", id));
@@ -99,11 +94,7 @@ class RaceTest extends LedgerCase {
             String id = desk.add("");
 
             List<String> moved = race(
-                    one -> one
-                            .ledger()
-                            .reschedule(Desk.id(id), start + 1)
-                            .map(live -> live.row().id())
-                            .stream()
+                    one -> one.ledger().reschedule(Desk.id(id), start + 1).map(live -> live.id()).stream()
                             .toList(),
                     others -> others.claimIds().stream()
                             .flatMap(sent -> eject(others, sent).stream())
@@ -128,11 +119,7 @@ class RaceTest extends LedgerCase {
             String series = desk.add("'gearsloth':{'cron':'* * * * * *'}");
 
             race(
-                    one -> one
-                            .ledger()
-                            .cancel(Desk.id(series))
-                            .map(live -> live.row().id())
-                            .stream()
+                    one -> one.ledger().cancel(Desk.id(series)).map(live -> live.id()).stream()
                             .toList(),
                     Desk::claimIds);
 

@@ -155,13 +155,14 @@ class RunsTest extends LedgerCase {
     @Test
     void aLastLeaseFailsWhenItLapses() {
         String id = desk.add("'runner_retry_count':1,'runner_retry_timeout':10");
-        Dispatch sent = desk.claim().get(0);
+        desk.claim();
+
         clock.advance(9999);
-        desk.tell(sent, Kind.LAPSED, 0);
+        desk.endLeases();
         assertThat(desk.phase(id)).isEqualTo(Phase.RUNNING);
 
         clock.advance(1);
-        desk.tell(sent, Kind.LAPSED, 0);
+        desk.endLeases();
 
         assertThat(desk.phase(id)).isEqualTo(Phase.FAILED);
         assertThat(desk.status(id).get("last_error").getAsString()).contains("runner_retry_timeout");
@@ -196,7 +197,7 @@ class RunsTest extends LedgerCase {
         String id = desk.add("'runner_retry_count':2");
         for (int i = 0; i < 3; i++) {
             Dispatch sent = desk.sendOne();
-            assertThat(sent.row().id()).isEqualTo(id);
+            assertThat(sent.id()).isEqualTo(id);
             assertThat(sent.number()).isEqualTo(1);
             desk.tell(sent, Kind.SNOOZED, 5000);
             clock.advance(4999);

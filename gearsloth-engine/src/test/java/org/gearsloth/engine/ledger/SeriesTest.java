@@ -48,7 +48,7 @@ class SeriesTest extends LedgerCase {
         clock.advance(50_000);
         assertThat(desk.claimIds()).containsExactly(series + ".2");
         assertThat(desk.progress(series + ".1").state()).isEqualTo(State.DISABLED);
-        assertThat(desk.progress(series).lastError()).isEqualTo("no");
+        assertThat(desk.progress(series).lastError()).isEqualTo("No result within runner_retry_timeout");
     }
 
     @Test
@@ -64,7 +64,7 @@ class SeriesTest extends LedgerCase {
         clock.set("2030-03-01T00:10Z");
         assertThat(desk.claim()).isEmpty();
         ledger.setPaused("f", false);
-        assertThat(desk.claim("f", false)).extracting(sent -> sent.row().id()).containsExactly(series + ".2");
+        assertThat(desk.claim("f")).extracting(sent -> sent.id()).containsExactly(series + ".2");
         assertThat(Dates.format(desk.progress(series).due())).isEqualTo("2030-03-01T00:30:00.000Z");
     }
 
@@ -98,13 +98,13 @@ class SeriesTest extends LedgerCase {
     }
 
     @Test
-    void cancellingOrReplacingASeriesEndsItsUnfinishedOccurrences() {
+    void replacingASeriesKeepsItsUnfinishedOccurrencesAndCancellingEndsThem() {
         String task = "'gearsloth':{'key':'k','on_conflict':'replace','cron':'* * * * *'}";
-        desk.add(task);
+        String first = desk.add(task);
         desk.claim();
 
         String second = desk.add(task + ",'payload':'changed'");
-        assertThat(desk.ids()).containsExactly(second);
+        assertThat(desk.ids()).containsExactly(second, first + ".1");
         clock.advance(60_000);
         assertThat(desk.claim()).hasSize(1);
 

@@ -13,17 +13,12 @@ import org.gearsloth.engine.claim.Dispatch;
 import org.gearsloth.engine.model.Phase;
 import org.gearsloth.engine.model.Report;
 import org.gearsloth.engine.model.Report.Kind;
-import org.gearsloth.engine.storage.Entries;
-import org.gearsloth.engine.storage.Notes;
-import org.gearsloth.store.Entry;
-import org.gearsloth.store.Place;
-import org.gearsloth.store.Queues;
 import org.gearsloth.task.internal.TaskIds;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** What roles in one process spare the store: a claim in the insert's commit, and an ejection that reads nothing. */
+/** What roles in one process spare the store: a claim in the insert's commit. */
 @ParameterizedClass
 @MethodSource("org.gearsloth.engine.ledger.StoreKind#limiting")
 class SharedCommitTest extends LedgerCase {
@@ -36,7 +31,7 @@ class SharedCommitTest extends LedgerCase {
 
     @Test
     void newTasksAreSentAsFarAsThereIsRoomAndTheRestKeepTheirOrder() {
-        Claimer.Admission admission = admit(2, NOW, "{'func_name':'f','after':60}", NOW, NOW, NOW);
+        Claimer.SharedCommit admission = admit(2, NOW, "{'func_name':'f','after':60}", NOW, NOW, NOW);
         List<String> ids = admission.ids().get(0);
 
         assertThat(idsOf(admission.claim().dispatches())).containsExactly(ids.get(0), ids.get(2));
@@ -52,7 +47,7 @@ class SharedCommitTest extends LedgerCase {
         String due = desk.add("'after':1");
         clock.advance(2000);
 
-        Claimer.Admission admission = admit(2, NOW);
+        Claimer.SharedCommit admission = admit(2, NOW);
 
         assertThat(idsOf(admission.claim().dispatches())).containsExactly(waiting, due);
         assertThat(idsOf(desk.sendAll(9))).isEqualTo(admission.ids().get(0));
@@ -64,7 +59,7 @@ class SharedCommitTest extends LedgerCase {
         desk.policy("'concurrency':1");
         desk.add("'gearsloth':{'key':'k'}");
 
-        Claimer.Admission admission =
+        Claimer.SharedCommit admission =
                 admit(9, "{'func_name':'g'}", "{'func_name':'f','gearsloth':{'key':'k','on_conflict':'replace'}}", NOW);
         List<String> ids = admission.ids().get(0);
 
@@ -74,15 +69,13 @@ class SharedCommitTest extends LedgerCase {
 
     @Test
     void aClaimKnowsOfTheQueueThatItsOwnNewTasksHaveStarted() {
-        Claimer.Admission admission = admit(1, NOW, NOW);
+        Claimer.SharedCommit admission = admit(1, NOW, NOW);
 
         assertThat(admission.claim().backlogs().get("f").heads()).hasSize(1);
     }
 
     @Test
-    void whatAnotherProcessDidToARememberedRowIsNotOverlooked() {
-        // Only a process that has ejected remembers its claims.
-        desk.succeed(admit(1, NOW).claim().dispatches().get(0), RESULT);
+    void whatAnotherProcessDidSinceTheClaimIsNotOverlooked() {
         List<Dispatch> sent = admit(4, NOW, NOW, NOW, NOW).claim().dispatches();
         List<String> ids = idsOf(sent);
         Desk other = open("");
@@ -92,7 +85,7 @@ class SharedCommitTest extends LedgerCase {
         desk.succeed(sent.get(3), RESULT);
         desk.report(sent.stream()
                 .limit(3)
-                .map(each -> new Report.Done(Desk.id(each.row().id()), each.token(), RESULT, 0))
+                .map(each -> new Report.Done(Desk.id(each.id()), each.token(), RESULT, 0))
                 .toArray(Report[]::new));
 
         assertThat(ids)
@@ -104,7 +97,7 @@ class SharedCommitTest extends LedgerCase {
     }
 
     @Test
-    void aRememberedRowFreesItsGroupsPlace() {
+    void aSuccessFreesItsGroupsPlace() {
         String grouped = "{'func_name':'f','gearsloth':{'group':'a'}}";
         desk.policy("'group_concurrency':1");
         List<String> ids = desk.addAll(grouped, grouped, grouped);
@@ -116,31 +109,13 @@ class SharedCommitTest extends LedgerCase {
         }
     }
 
-    @Test
-    void whatHappenedBeforeALimitedFunctionWasLockedIsSeen() {
-        desk.policy("'concurrency':1");
-        String id = desk.add("");
-
-        List<Queues.Head> heads = ledger.stores().get(0).books().write(changes -> {
-            changes.outlook().survey(Set.of("f"), Long.MIN_VALUE);
-            // As the lock's holder would, unknown to this change set.
-            Entry entry = changes.find(List.of(id)).get(0);
-            changes.queues()
-                    .update(List.of(
-                            Entries.parked(entry, Place.WAITING, entry.row().progress(), Notes.NONE, 0)));
-            return changes.outlook().heads(Set.of("f"));
-        });
-
-        assertThat(heads).hasSize(1);
-    }
-
-    private Claimer.Admission admit(int room, String... tasks) {
+    private Claimer.SharedCommit admit(int room, String... tasks) {
         return ledger.stores()
                 .get(0)
                 .claimer(TaskIds::nonce)
                 .admitAndTake(
                         List.of(desk.submission(tasks)),
-                        Claim.Request.of(Set.of(), false),
+                        Claim.Request.of(Set.of()),
                         new Offer(Demand.Route.WATCHED, room));
     }
 }

@@ -6,8 +6,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.google.gson.JsonObject;
 import java.util.List;
 import java.util.function.Predicate;
+import org.gearsloth.engine.model.StoredTask;
+import org.gearsloth.engine.model.TaskState;
 import org.gearsloth.engine.query.Workers;
-import org.gearsloth.store.Entry;
 import org.gearsloth.store.State;
 import org.gearsloth.task.internal.TaskRef;
 import org.gearsloth.task.internal.input.BadInputException;
@@ -84,8 +85,7 @@ class SteeringTest extends LedgerCase {
                 .isInstanceOf(BadInputException.class)
                 .hasMessageContaining(next);
         desk.eject(next);
-        String revived =
-                ledger.reschedule(Desk.id(spent), start).orElseThrow().row().id();
+        String revived = ledger.reschedule(Desk.id(spent), start).orElseThrow().id();
         assertThat(desk.add(KEEP)).isEqualTo(revived);
         assertThat(desk.deliver().get("payload").getAsString()).hasSize(20_000);
     }
@@ -124,14 +124,8 @@ class SteeringTest extends LedgerCase {
         desk.claim();
         desk.add(KEEP);
 
-        assertThat(ledger.cancel(Desk.key("k")).orElseThrow().row().progress().state())
-                .isEqualTo(State.SCHEDULED);
-        assertThat(ledger.cancel(Desk.id(running))
-                        .orElseThrow()
-                        .row()
-                        .progress()
-                        .state())
-                .isEqualTo(State.RUNNING);
+        assertThat(ledger.cancel(Desk.key("k")).orElseThrow().state()).isEqualTo(State.SCHEDULED);
+        assertThat(ledger.cancel(Desk.id(running)).orElseThrow().state()).isEqualTo(State.RUNNING);
 
         assertThat(desk.rows()).isEmpty();
         assertThat(ledger.cancel(Desk.key("k"))).isEmpty();
@@ -143,17 +137,13 @@ class SteeringTest extends LedgerCase {
     void aRescheduledTaskKeepsItsIdUntilItHasBeenSent() {
         String id = desk.add(KEEP + ",'runner_retry_count':2");
 
-        assertThat(ledger.reschedule(Desk.id(id), start + 1000)
-                        .orElseThrow()
-                        .row()
-                        .id())
+        assertThat(ledger.reschedule(Desk.id(id), start + 1000).orElseThrow().id())
                 .isEqualTo(id);
         assertThat(desk.claim()).isEmpty();
         clock.advance(1000);
         assertThat(desk.deliver().get("at").getAsString()).isEqualTo("2030-01-15T12:00:01.000Z");
 
-        String moved =
-                ledger.reschedule(Desk.key("k"), start).orElseThrow().row().id();
+        String moved = ledger.reschedule(Desk.key("k"), start).orElseThrow().id();
         desk.eject(id);
         JsonObject again = desk.deliver();
         assertThat(again.get("id").getAsString()).isEqualTo(moved).isNotEqualTo(id);
@@ -170,12 +160,12 @@ class SteeringTest extends LedgerCase {
         desk.claim();
         desk.report(Desk.failed(Desk.id(second), "no"));
         StoreLedger shard = ledger.stores().get(0);
-        Predicate<Entry> disabled = entry -> entry.row().progress().state() == State.DISABLED;
+        Predicate<StoredTask> disabled = task -> task.state() instanceof TaskState.Failed;
 
-        assertThatThrownBy(() -> shard.rescheduleAll(List.of(first, second), disabled, start))
+        assertThatThrownBy(() -> shard.edits().rescheduleAll(List.of(first, second), disabled, start))
                 .hasMessageContaining("its key now belongs");
-        assertThat(shard.rescheduleAll(List.of(first), disabled, start)).isEqualTo(1);
-        assertThat(shard.cancelAll(desk.ids(), disabled)).isEqualTo(1);
+        assertThat(shard.edits().rescheduleAll(List.of(first), disabled, start)).isEqualTo(1);
+        assertThat(shard.edits().cancelAll(desk.ids(), disabled)).isEqualTo(1);
 
         assertThat(desk.ids()).hasSize(1).isEqualTo(desk.claimIds());
     }

@@ -3,7 +3,7 @@ package org.gearsloth.engine.ledger;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import org.gearsloth.config.Options;
-import org.gearsloth.engine.model.StoreSettings;
+import org.gearsloth.engine.policy.StoreSettings;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 

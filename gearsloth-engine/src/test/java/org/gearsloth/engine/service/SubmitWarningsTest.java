@@ -28,8 +28,8 @@ class SubmitWarningsTest {
                 .limit(50)
                 .toList();
 
-        List<Receipt.Warning> warnings = SubmitWarnings.of(
-                tasks, tasks.stream().map(task -> task.row().id()).toList(), ledger);
+        List<Receipt.Warning> warnings =
+                SubmitWarnings.of(tasks, tasks.stream().map(task -> task.id()).toList(), ledger);
 
         assertThat(warnings).hasSize(10);
         assertThat(new Receipt(List.of(), warnings, true).messages().get(9))
@@ -41,7 +41,8 @@ class SubmitWarningsTest {
     @Test
     void aKeptSeriesIsWarnedOfOnlyIfItsScheduleDiffers() {
         when(ledger.json(any()))
-                .thenReturn(Optional.of(task(SERIES.formatted("@daily")).row().task()));
+                .thenReturn(Optional.of(
+                        task(SERIES.formatted("@daily")).task().content().json()));
 
         assertThat(kept("@daily")).isEmpty();
         assertThat(kept("@hourly")).hasSize(1);

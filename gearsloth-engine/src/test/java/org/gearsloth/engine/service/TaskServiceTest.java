@@ -21,6 +21,7 @@ import org.gearsloth.engine.submit.Submission;
 import org.gearsloth.engine.submit.SubmitResult;
 import org.gearsloth.store.Query;
 import org.gearsloth.store.StoreException;
+import org.gearsloth.store.Tally;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -160,7 +161,7 @@ class TaskServiceTest {
 
         down.set(false);
         kept.forEach(CompletableFuture::join);
-        assertThat(rig.real.list(Query.all(), 10)).hasSize(2);
+        assertThat(rig.real.tally(Query.all())).extracting(Tally::count).containsExactly(1L, 1L);
     }
 
     @Test
@@ -173,7 +174,7 @@ class TaskServiceTest {
     }
 
     private static SubmitResult postponed(Submission submission) {
-        boolean doubted = submission.tasks().get(0).row().function().equals("doubted");
+        boolean doubted = submission.tasks().get(0).task().function().equals("doubted");
         return new SubmitResult.Postponed(
                 doubted ? new Submission(submission.tasks(), "sqlite") : submission, "It is down");
     }

@@ -27,7 +27,9 @@ public final class InjectorProcess implements AutoCloseable {
     }
 
     public int stored() {
-        return real.list(Query.all(), Integer.MAX_VALUE).size();
+        return real.tally(Query.all()).stream()
+                .mapToInt(tally -> (int) tally.count())
+                .sum();
     }
 
     @Override

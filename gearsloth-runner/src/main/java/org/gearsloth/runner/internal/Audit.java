@@ -16,6 +16,7 @@ import org.gearsloth.engine.model.Report;
 import org.gearsloth.engine.model.Report.Kind;
 import org.gearsloth.engine.model.Ticket;
 import org.gearsloth.engine.runtime.Services;
+import org.gearsloth.engine.storage.TaskTable;
 import org.gearsloth.gearman.JobStatus;
 import org.gearsloth.gearman.internal.DeferredWakeups;
 import org.jspecify.annotations.Nullable;
@@ -68,7 +69,7 @@ public final class Audit {
     public Audit(Services services, StoreLedger ledger) {
         this.services = services;
         this.ledger = ledger;
-        upkeep = ledger.upkeep();
+        upkeep = ledger.maintenance();
     }
 
     /** Judges by the answers to the last round's questions, and asks the next round's. */
@@ -103,17 +104,12 @@ public final class Audit {
                 .filter(server -> !services.directory().servesAny(server, Protocol.deliveries("")))
                 .toList();
         deserted = without.size() < asked.size() ? without : List.of();
-        List<Report> lapsed = new ArrayList<>();
+
         upkeep.forEachSent(page -> DeferredWakeups.around(() -> page.forEach(sent -> {
-            if (sent.ticket().token().isEmpty()) {
-                if (sent.leaseEnd() <= now) {
-                    lapsed.add(sent.ticket().news(Kind.LAPSED, 0));
-                }
-            } else if (Math.abs(now - (sent.leaseEnd() - sent.timeoutMillis())) >= YOUNG_MILLIS) {
+            if (Math.abs(now - (sent.leaseEnd() - sent.timeoutMillis())) >= YOUNG_MILLIS) {
                 questions.add(new Question(sent, find(sent.ticket())));
             }
         })));
-        apply(lapsed);
     }
 
     private CompletableFuture<List<JobStatus>> find(Ticket ticket) {
@@ -203,8 +199,8 @@ public final class Audit {
     }
 
     private void apply(List<Report> reports) {
-        for (int from = 0; from < reports.size(); from += StoreLedger.BATCH_ROWS) {
-            ledger.apply(reports.subList(from, Math.min(reports.size(), from + StoreLedger.BATCH_ROWS)));
+        for (int from = 0; from < reports.size(); from += TaskTable.BATCH_ROWS) {
+            ledger.apply(reports.subList(from, Math.min(reports.size(), from + TaskTable.BATCH_ROWS)));
         }
     }
 }

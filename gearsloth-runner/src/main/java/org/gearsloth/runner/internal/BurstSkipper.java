@@ -8,8 +8,8 @@ import org.gearsloth.engine.jobs.Ticker;
 import org.gearsloth.store.Lane;
 
 /**
- * While a flood of due tasks is being moved off the timeline, which can take seconds, looks past it for the tasks of
- * other lanes that have fallen due since. A look reads past the flood row by row, so it rests for longer than it took.
+ * While a burst of due tasks is being moved off the timeline, which can take seconds, looks past it for the tasks of
+ * other lanes that have fallen due since. A look reads past the burst row by row, so it rests for longer than it took.
  */
 final class BurstSkipper {
     private static final int MAX_LANES = 16;
@@ -32,7 +32,7 @@ final class BurstSkipper {
 
     /** Takes note of a claim from the start of the timeline. */
     void saw(Claim claim) {
-        if (claim.floods().isEmpty()) {
+        if (claim.bursts().isEmpty()) {
             lanes.clear();
             cleared = Long.MIN_VALUE;
             return;
@@ -45,13 +45,13 @@ final class BurstSkipper {
         add(claim);
     }
 
-    /** The time up to which the timeline holds nothing but the floods. */
+    /** The time up to which the timeline holds nothing but the bursts. */
     long cleared() {
         return cleared;
     }
 
-    /** Makes a claim that passes over the floods, if one is due. */
-    void lookPast(long horizon, boolean holdRedeliveries, Function<Claim.Request, Claim> claimer) {
+    /** Makes a claim that passes over the bursts, if one is due. */
+    void lookPast(long horizon, Function<Claim.Request, Claim> claimer) {
         long start = ticker.millis();
         if (lanes.isEmpty() || start < restUntil) {
             return;
@@ -60,9 +60,8 @@ final class BurstSkipper {
         // Should the look fail, as one past many millions may, the next starts after them.
         from = horizon - LOOK_BACK_MILLIS;
         try {
-            Claim claim = claimer.apply(
-                    new Claim.Request(Set.of(), since, Set.copyOf(lanes), Long.MIN_VALUE, holdRedeliveries));
-            if (claim.nextDue() <= horizon || !claim.floods().isEmpty()) {
+            Claim claim = claimer.apply(new Claim.Request(Set.of(), since, Set.copyOf(lanes), Long.MIN_VALUE));
+            if (claim.nextDue() <= horizon || !claim.bursts().isEmpty()) {
                 from = since;
                 add(claim);
             } else {
@@ -76,6 +75,6 @@ final class BurstSkipper {
     }
 
     private void add(Claim claim) {
-        claim.floods().stream().limit(Math.max(0, MAX_LANES - lanes.size())).forEach(lanes::add);
+        claim.bursts().stream().limit(Math.max(0, MAX_LANES - lanes.size())).forEach(lanes::add);
     }
 }

@@ -4,7 +4,6 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import java.util.List;
 import java.util.Optional;
-import java.util.OptionalLong;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.ReentrantLock;
@@ -17,19 +16,17 @@ import org.gearsloth.engine.claim.Maintenance;
 import org.gearsloth.engine.delivery.ControllerRoutes;
 import org.gearsloth.engine.delivery.InFlightLimits;
 import org.gearsloth.engine.ledger.StoreLedger;
-import org.gearsloth.engine.runtime.ClockWatch;
 import org.gearsloth.engine.runtime.Services;
 import org.gearsloth.engine.submit.DirectInsert;
 import org.gearsloth.engine.submit.Submission;
 import org.gearsloth.gearman.Priority;
 import org.gearsloth.store.Queues;
-import org.gearsloth.store.StoreException;
 
 /** Claims the due tasks of one database, and has them sent. It never waits: each step says when the next is due. */
 public final class Runner {
     private static final long BUSY_POLL_MILLIS = 2;
     private static final long UNCONNECTED_POLL_MILLIS = 20;
-    private static final long GRACE_MILLIS = 1500;
+
     private static final long LISTING_MILLIS = 200;
     private static final int LISTING_REST_FACTOR = 19;
     private static final long BUSY_DIRECTORY_MILLIS = 100;
@@ -48,13 +45,13 @@ public final class Runner {
     private final Services services;
     private final StoreLedger ledger;
     private final Claimer claimer;
-    private final Maintenance upkeep;
+    private final Maintenance maintenance;
     private final ControllerRoutes outlets;
     private final InFlightLimits windows;
     private final Backlogs backlogs;
-    private final BurstSkipper floods;
+    private final BurstSkipper bursts;
     private final Sender sender;
-    private final ClockWatch clock;
+
     private final LongConsumer alarm;
 
     /** The injector's thread claims too. */
@@ -67,9 +64,6 @@ public final class Runner {
     private long nextListing;
     private int generation;
     private boolean stopping;
-
-    /** Leases lapse during a break, so after one, the ejections and extensions that piled up get a head start. */
-    private OptionalLong graceUntil = OptionalLong.empty();
 
     /** {@code alarm} hears, from any thread, of due times that the last pause did not know. */
     public Runner(
@@ -84,10 +78,10 @@ public final class Runner {
         this.windows = windows;
         this.alarm = alarm;
         claimer = ledger.claimer(services.nonces());
-        upkeep = ledger.upkeep();
+        maintenance = ledger.maintenance();
         backlogs = new Backlogs(outlets, services.ticker());
-        floods = new BurstSkipper(services.ticker());
-        clock = new ClockWatch(services.clock(), services.ticker());
+        bursts = new BurstSkipper(services.ticker());
+
         nextPoll = services.ticker().millis();
         nextListing = nextPoll;
         sender = new Sender(services, outlets, windows, function -> {
@@ -108,10 +102,10 @@ public final class Runner {
         claiming.lock();
         return unlockAfter(() -> {
             sender.tend(ledger);
-            boolean busy = !backlogs.isEmpty() || pollMillis < ledger.tuning().pollMillis();
+            boolean busy = !backlogs.isEmpty() || pollMillis < ledger.settings().pollMillis();
             services.directory().refresh(busy ? BUSY_DIRECTORY_MILLIS : IDLE_DIRECTORY_MILLIS);
             if (services.directory().responsive().isEmpty()) {
-                graceUntil = OptionalLong.empty();
+
                 return new Pause(Long.MAX_VALUE, UNCONNECTED_POLL_MILLIS);
             }
             return sender.hasRoom() ? work() : new Pause(Long.MAX_VALUE, BUSY_POLL_MILLIS);
@@ -156,9 +150,7 @@ public final class Runner {
     private <T> T unlockAfter(Supplier<T> work) {
         try {
             return work.get();
-        } catch (StoreException e) {
-            graceUntil = OptionalLong.empty();
-            throw e;
+
         } finally {
             claiming.unlock();
         }
@@ -167,7 +159,7 @@ public final class Runner {
     /** Not while older tasks are due, whose claim the injector should not have to wait for. */
     private boolean mayClaimNewTasks() {
         return !stopping
-                && due > services.clock().millis() + ledger.tuning().earlyMillis()
+                && due > services.clock().millis() + ledger.settings().earlyMillis()
                 && !claimer.isInDoubt()
                 && sender.hasRoom()
                 && !services.directory().responsive().isEmpty();
@@ -175,9 +167,9 @@ public final class Runner {
 
     private List<List<String>> admitAndClaim(List<Submission> batch) {
         long now = services.ticker().millis();
-        Claim.Request request = Claim.Request.of(Set.of(), isInGrace(now));
-        Claimer.Admission admission =
-                claimAndSend(() -> claimer.admitAndTake(batch, request, outlets), Claimer.Admission::claim);
+        Claim.Request request = Claim.Request.of(Set.of());
+        Claimer.SharedCommit admission =
+                claimAndSend(() -> claimer.admitAndTake(batch, request, outlets), Claimer.SharedCommit::claim);
         // The claim has done a poll's work.
         nextPoll = now + pollMillis;
         due = admission.claim().nextDue();
@@ -189,13 +181,13 @@ public final class Runner {
 
     private Pause work() {
         long now = services.ticker().millis();
-        long early = ledger.tuning().earlyMillis();
+        long early = ledger.settings().earlyMillis();
         long horizon = services.clock().millis() + early;
-        boolean holdRedeliveries = isInGrace(now);
+
         due = Math.min(due, announced.getAndSet(Long.MAX_VALUE));
         // Other processes cannot ring, so the store is asked often while busy and at poll_timeout when idle.
         if (now >= nextPoll) {
-            pollMillis = Math.min(pollMillis * 2, ledger.tuning().pollMillis());
+            pollMillis = Math.min(pollMillis * 2, ledger.settings().pollMillis());
             nextPoll = now + pollMillis;
             due = due > horizon ? claimer.nextDue() : due;
         }
@@ -205,10 +197,10 @@ public final class Runner {
             long rest = Math.min(nextPoll, nextListing) - now;
             return new Pause(Math.min(due, backlogs.nextTime()), rest);
         }
-        Claim claim = claim(new Claim.Request(functions, Long.MIN_VALUE, Set.of(), floods.cleared(), holdRedeliveries));
+        Claim claim = claim(new Claim.Request(functions, Long.MIN_VALUE, Set.of(), bursts.cleared()));
         due = claim.nextDue();
-        floods.saw(claim);
-        floods.lookPast(horizon, holdRedeliveries, this::claim);
+        bursts.saw(claim);
+        bursts.lookPast(horizon, this::claim);
         return new Pause(0, 0);
     }
 
@@ -229,7 +221,7 @@ public final class Runner {
     private List<Queues.Head> listHeads() {
         claiming.unlock();
         try {
-            return upkeep.heads();
+            return maintenance.heads();
         } finally {
             claiming.lock();
         }
@@ -238,7 +230,7 @@ public final class Runner {
     private Claim claim(Claim.Request request) {
         Claim claim = claimAndSend(() -> claimer.take(request, outlets), Function.identity());
         // A backlog that drains says nothing of what other processes may add to the timeline.
-        if (claim.dispatches().stream().anyMatch(sent -> !sent.row().progress().parked())) {
+        if (claim.dispatches().stream().anyMatch(sent -> !sent.wasQueued())) {
             pollMillis = Math.min(pollMillis, BUSY_POLL_MILLIS);
             nextPoll = Math.min(nextPoll, services.ticker().millis() + pollMillis);
         }
@@ -259,12 +251,5 @@ public final class Runner {
             sender.send(claim.dispatches());
         }
         return result;
-    }
-
-    private boolean isInGrace(long now) {
-        if (clock.hasStepped() || graceUntil.isEmpty()) {
-            graceUntil = OptionalLong.of(now + GRACE_MILLIS);
-        }
-        return now < graceUntil.getAsLong();
     }
 }

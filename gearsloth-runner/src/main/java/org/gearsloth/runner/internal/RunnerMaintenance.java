@@ -1,5 +1,6 @@
 package org.gearsloth.runner.internal;
 
+import java.util.OptionalLong;
 import org.gearsloth.engine.claim.Maintenance;
 import org.gearsloth.engine.ledger.StoreLedger;
 import org.gearsloth.engine.runtime.ClockWatch;
@@ -10,21 +11,35 @@ import org.gearsloth.store.StoreException;
 public final class RunnerMaintenance {
     private static final long PERIOD_MILLIS = 500;
     private static final long BUSY_PERIOD_MILLIS = 5;
+
+    /** A large workflow leaves work for here again and again, so after some has been found, more is looked for sooner. */
+    private static final long ALERT_PERIOD_MILLIS = 40;
+
+    private static final long ALERT_MILLIS = 5000;
+
+    /** Leases end during a break too, so after one, the reports that have piled up get a head start. */
+    private static final long GRACE_MILLIS = 1500;
+
     private static final int REST_FACTOR = 3;
 
     private final Services services;
-    private final Maintenance upkeep;
+    private final Maintenance maintenance;
     private final Audit audit;
     private final ClockWatch clock;
     private boolean rewound;
     private long nextAudit;
+    private long nextRound;
+    private long alertUntil;
+    private OptionalLong graceUntil = OptionalLong.empty();
 
     public RunnerMaintenance(Services services, StoreLedger ledger) {
         this.services = services;
-        upkeep = ledger.upkeep();
+        maintenance = ledger.maintenance();
         audit = new Audit(services, ledger);
         clock = new ClockWatch(services.clock(), services.ticker());
         nextAudit = services.ticker().millis();
+        nextRound = nextAudit;
+        alertUntil = nextAudit;
     }
 
     /** Returns the milliseconds until the next step. */
@@ -37,17 +52,40 @@ public final class RunnerMaintenance {
                         + Math.max(
                                 PERIOD_MILLIS, REST_FACTOR * (services.ticker().millis() - start));
             }
-            // The clock may also have stepped while no runner ran.
-            rewound &= !clock.hasStepped();
-            if (!rewound) {
-                upkeep.rewindSeries();
-                rewound = true;
+            if (clock.hasStepped()) {
+                rewound = false;
+                graceUntil = OptionalLong.empty();
             }
-            boolean expired = upkeep.expire();
-            return upkeep.releaseHeld() || expired ? BUSY_PERIOD_MILLIS : PERIOD_MILLIS;
+            long untilRunning = maintenance.checkRunning(
+                    isInGrace(start), start < alertUntil ? ALERT_PERIOD_MILLIS : PERIOD_MILLIS);
+            alertUntil = untilRunning == 0 ? start + ALERT_MILLIS : alertUntil;
+            if (start >= nextRound) {
+                nextRound = start + (tidy() ? BUSY_PERIOD_MILLIS : PERIOD_MILLIS);
+            }
+            return Math.max(1, Math.min(untilRunning, nextRound - start));
         } catch (StoreException e) {
             audit.forget();
+            graceUntil = OptionalLong.empty();
             throw e;
         }
+    }
+
+    /** Returns whether there may be more to do. */
+    private boolean tidy() {
+        // The clock may also have stepped while no runner ran.
+        if (!rewound) {
+            maintenance.rewindSeries();
+            rewound = true;
+        }
+        boolean expired = maintenance.expire();
+        boolean removed = maintenance.removeLeftovers();
+        return maintenance.tendGroups() || expired || removed;
+    }
+
+    private boolean isInGrace(long now) {
+        if (graceUntil.isEmpty() || services.directory().responsive().isEmpty()) {
+            graceUntil = OptionalLong.of(now + GRACE_MILLIS);
+        }
+        return now < graceUntil.getAsLong();
     }
 }

@@ -44,7 +44,7 @@ public final class RunnerRole implements Role {
         for (StoreLedger ledger : context.ledger().stores()) {
             ControllerRoutes outlets =
                     new ControllerRoutes(services.directory(), windows, services.ticker(), controller, builtIn);
-            Alarm alarm = new Alarm(context.clock(), ledger.tuning().earlyMillis());
+            Alarm alarm = new Alarm(context.clock(), ledger.settings().earlyMillis());
             Runner runner = new Runner(services, ledger, outlets, windows, alarm::ring);
             ledger.offerInserts(runner::admit);
             loops.add(claim(runner, alarm, stopping, context.stalls()));

@@ -32,7 +32,6 @@ import org.gearsloth.engine.runtime.Services;
 import org.gearsloth.gearman.GearmanException;
 import org.gearsloth.gearman.Priority;
 import org.gearsloth.gearman.internal.DeferredWakeups;
-import org.gearsloth.store.Row;
 import org.gearsloth.store.StoreException;
 import org.jspecify.annotations.Nullable;
 import org.tinylog.Logger;
@@ -232,23 +231,23 @@ final class Sender {
     }
 
     private void count(Dispatch dispatch, String controller) {
-        Row row = dispatch.row();
         if (dispatch.isFirst()) {
             services.meters()
-                    .late(Math.max(0, services.clock().millis() - row.progress().due()));
+                    .late(Math.max(
+                            0, services.clock().millis() - dispatch.before().place()));
         }
         if (!dispatch.isRepeat()) {
             services.meters().sent();
         }
-        Logger.debug("Sending task {} to {}", row.id(), controller);
+        Logger.debug("Sending task {} to {}", dispatch.id(), controller);
     }
 
     private void lease(Dispatch dispatch, String controller) {
         Ticket ticket = dispatch.ticket();
-        if (!dispatch.isFirst() && dispatch.row().progress().parked()) {
-            outlets.offered(dispatch.row().function());
+        if (!dispatch.isFirst() && dispatch.wasQueued()) {
+            outlets.offered(dispatch.function());
         }
-        int size = dispatch.row().size();
+        int size = dispatch.size();
         begin(size);
         Order order = Order.background(
                 controller,
@@ -270,8 +269,8 @@ final class Sender {
     private void watch(Dispatch dispatch, Way way) {
         Ticket ticket = dispatch.ticket();
         String deliveries = way.deliveries;
-        String function = dispatch.row().function();
-        int size = dispatch.row().size();
+        String function = dispatch.function();
+        int size = dispatch.size();
         Server server = services.directory().choose(deliveries);
         if (server == null) {
             refund(ticket.news(Kind.RETURNED, 0));

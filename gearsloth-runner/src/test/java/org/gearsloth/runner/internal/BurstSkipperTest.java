@@ -44,7 +44,7 @@ class BurstSkipperTest {
 
     private void look(long afterMillis, long takesMillis, boolean leavesTasks) {
         now += afterMillis;
-        floods.lookPast(now, false, request -> {
+        floods.lookPast(now, request -> {
             starts.add(request.from());
             now += takesMillis;
             return new Claim(List.of(), leavesTasks ? 0 : Long.MAX_VALUE, Set.of(), Map.of(), 0);

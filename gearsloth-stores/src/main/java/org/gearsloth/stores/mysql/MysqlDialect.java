@@ -54,6 +54,11 @@ record MysqlDialect(long maxPacketBytes) implements Dialect {
     }
 
     @Override
+    public String groupsByTurn() {
+        return "gearsloth_groups FORCE INDEX (by_turn)";
+    }
+
+    @Override
     public String deleteById(String name) {
         return "DELETE " + name + " FROM " + name + " FORCE INDEX (PRIMARY)";
     }
@@ -65,8 +70,8 @@ record MysqlDialect(long maxPacketBytes) implements Dialect {
 
     /** The server does this as a loose index scan. */
     @Override
-    public String fronts() {
-        return "SELECT lane, MIN(due) FROM " + tasksByDue()
+    public String fronts(String tableByLane) {
+        return "SELECT lane, MIN(due) FROM " + tableByLane
                 + " WHERE lane >= ? AND lane < ? GROUP BY lane ORDER BY lane LIMIT ?";
     }
 

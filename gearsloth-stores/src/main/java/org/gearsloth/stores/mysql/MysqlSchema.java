@@ -5,12 +5,13 @@ import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
 import org.gearsloth.store.StoreException;
-import org.gearsloth.stores.sql.Database.Prepared;
 import org.gearsloth.stores.sql.Dialect;
-import org.gearsloth.stores.sql.Format;
-import org.gearsloth.stores.sql.OldTable;
 import org.gearsloth.stores.sql.Sql;
-import org.gearsloth.stores.sql.Upgrade;
+import org.gearsloth.stores.sql.migration.Database.Prepared;
+import org.gearsloth.stores.sql.migration.Format;
+import org.gearsloth.stores.sql.migration.Migration;
+import org.gearsloth.stores.sql.migration.OldTable;
+import org.gearsloth.stores.sql.migration.Upgrade;
 import org.tinylog.Logger;
 
 /**
@@ -30,11 +31,9 @@ final class MysqlSchema {
     private static final Pattern TOO_OLD = Pattern.compile("^[0-7]\\.|^10\\.[0-5]\\..*MariaDB");
 
     private final String database;
-    private final MarkColumns marks;
 
     MysqlSchema(String database) {
         this.database = database;
-        marks = new MarkColumns(database);
     }
 
     /** Throws if the server is too old, or the tables too new. */
@@ -58,26 +57,19 @@ final class MysqlSchema {
         if (!create) {
             throw format.notReady(database, dialect);
         }
-        if (format == Format.NONE) {
-            createTables(sql);
+        Migration migration = new Migration(sql, dialect, new MysqlScripts(sql, database));
+        migration.changeTables(format);
+        if (format.isEarlier()) {
+            Migration.awaitEarlierDaemons();
+            migration.changeRows(format);
+            return new Prepared(Format.CURRENT, null);
         }
-        addFormat2(sql);
-        List<OldTable> old = format == Format.NONE ? setOldTablesAside(sql) : List.of();
+        List<OldTable> old = setOldTablesAside(sql);
         if (old.isEmpty()) {
             return new Prepared(Format.record(sql, dialect), null);
         }
         Upgrade.begin(sql, dialect);
         return new Prepared(format, new Upgrade(database, old));
-    }
-
-    /** Adds whatever is missing of what format 2 has beyond format 1. It reads no task. */
-    private void addFormat2(Sql sql) {
-        sql.execute("CREATE TABLE IF NOT EXISTS gearsloth_lookup (kind TINYINT NOT NULL, at BIGINT NOT NULL,"
-                + " id VARBINARY(40) NOT NULL, PRIMARY KEY (kind, at, id)) ENGINE=InnoDB");
-        MysqlExtraTables.create(sql);
-        if (!has(sql, "gearsloth_tasks", "notes")) {
-            marks.add(sql);
-        }
     }
 
     private static void checkVersion(Sql sql, String database) {
@@ -122,7 +114,7 @@ final class MysqlSchema {
         return has(sql, kept, OLD_COLUMNS);
     }
 
-    private static boolean has(Sql sql, String table, String columns) {
+    static boolean has(Sql sql, String table, String columns) {
         try {
             sql.execute("SELECT " + columns + " FROM " + table + " LIMIT 0");
             return true;
@@ -132,34 +124,5 @@ final class MysqlSchema {
             }
             throw e;
         }
-    }
-
-    private static void createTables(Sql sql) {
-        sql.execute("""
-        CREATE TABLE IF NOT EXISTS gearsloth_tasks (
-          id VARBINARY(40) NOT NULL PRIMARY KEY,
-          func VARBINARY(512) NOT NULL,
-          task_key VARBINARY(255),
-          lane VARBINARY(513) NOT NULL,
-          state TINYINT NOT NULL,
-          due BIGINT NOT NULL,
-          first_due BIGINT NOT NULL,
-          first_run BIGINT NOT NULL,
-          deliveries INT NOT NULL,
-          remaining INT NOT NULL,
-          last_error BLOB,
-          size INT NOT NULL,
-          task BLOB,
-          large_task LONGBLOB,
-          %s,
-          KEY by_due (lane, due, id, state, func),
-          UNIQUE KEY by_key (task_key)
-        ) ENGINE=InnoDB ROW_FORMAT=DYNAMIC""".formatted(String.join(", ", MarkColumns.DEFINITIONS)));
-        sql.execute(
-                "CREATE TABLE IF NOT EXISTS gearsloth_paused (func VARBINARY(512) NOT NULL PRIMARY KEY) ENGINE=InnoDB");
-        sql.execute(
-                "CREATE TABLE IF NOT EXISTS gearsloth_inbox (id BIGINT NOT NULL AUTO_INCREMENT PRIMARY KEY, task LONGTEXT CHARACTER SET utf8mb4 NOT NULL) ENGINE=InnoDB");
-        sql.execute(
-                "CREATE TABLE IF NOT EXISTS gearsloth_meta (name VARBINARY(64) NOT NULL PRIMARY KEY, value VARBINARY(255) NOT NULL) ENGINE=InnoDB");
     }
 }

@@ -9,10 +9,10 @@ import java.util.stream.Stream;
 import org.gearsloth.store.StoreException;
 import org.gearsloth.stores.server.Connector;
 import org.gearsloth.stores.server.Server;
-import org.gearsloth.stores.sql.Database.Prepared;
 import org.gearsloth.stores.sql.Dialect;
-import org.gearsloth.stores.sql.Format;
 import org.gearsloth.stores.sql.Sql;
+import org.gearsloth.stores.sql.migration.Database.Prepared;
+import org.gearsloth.stores.sql.migration.Format;
 
 /** As no connection ever changes its mode, a read is one round trip and a transaction needs no BEGIN. */
 final class MysqlServer implements Server {

@@ -85,7 +85,7 @@ final class PostgresqlDialect implements Dialect, ExtraTables {
     }
 
     @Override
-    public String fronts() {
+    public String fronts(String tableByLane) {
         return """
                 WITH RECURSIVE hop(lane, due, stop) AS (
                   SELECT front.*, span.stop FROM (SELECT ? AS start, ? AS stop) AS span, LATERAL (
@@ -93,7 +93,7 @@ final class PostgresqlDialect implements Dialect, ExtraTables {
                   UNION ALL
                   SELECT front.*, stop FROM hop, LATERAL (
                     SELECT lane, due FROM %1$s WHERE lane > hop.lane AND lane < stop ORDER BY lane, due LIMIT 1) AS front)
-                SELECT lane, due FROM hop LIMIT ?""".formatted(tasks());
+                SELECT lane, due FROM hop LIMIT ?""".formatted(tableByLane);
     }
 
     /** Planning takes longer for each that is added. */

@@ -5,10 +5,10 @@ import java.sql.SQLException;
 import org.gearsloth.store.StoreException;
 import org.gearsloth.stores.server.Connector;
 import org.gearsloth.stores.server.Server;
-import org.gearsloth.stores.sql.Database.Prepared;
 import org.gearsloth.stores.sql.Dialect;
-import org.gearsloth.stores.sql.Format;
 import org.gearsloth.stores.sql.Sql;
+import org.gearsloth.stores.sql.migration.Database.Prepared;
+import org.gearsloth.stores.sql.migration.Format;
 
 /** Its connections have no state, so a pooler may give each transaction another one. */
 final class PostgresqlServer implements Server {

@@ -3,10 +3,10 @@ package org.gearsloth.stores.server;
 import java.sql.Connection;
 import java.sql.SQLException;
 import org.gearsloth.store.StoreException;
-import org.gearsloth.stores.sql.Database.Prepared;
 import org.gearsloth.stores.sql.Dialect;
-import org.gearsloth.stores.sql.Format;
 import org.gearsloth.stores.sql.Sql;
+import org.gearsloth.stores.sql.migration.Database.Prepared;
+import org.gearsloth.stores.sql.migration.Format;
 
 /** One database on a server of some kind. Its {@code toString} names it in messages, without any secret. */
 public interface Server {

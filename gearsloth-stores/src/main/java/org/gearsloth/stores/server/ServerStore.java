@@ -11,12 +11,13 @@ import org.gearsloth.store.Store;
 import org.gearsloth.store.StoreException;
 import org.gearsloth.store.Transaction;
 import org.gearsloth.store.internal.Probing;
-import org.gearsloth.stores.sql.Database;
 import org.gearsloth.stores.sql.Dialect;
-import org.gearsloth.stores.sql.Format;
-import org.gearsloth.stores.sql.Setup;
+import org.gearsloth.stores.sql.LockOrder;
 import org.gearsloth.stores.sql.Sql;
-import org.gearsloth.stores.sql.SqlTransaction;
+import org.gearsloth.stores.sql.migration.Database;
+import org.gearsloth.stores.sql.migration.Format;
+import org.gearsloth.stores.sql.migration.Setup;
+import org.gearsloth.stores.sql.tasks.SqlTransaction;
 import org.tinylog.Logger;
 
 /** Runs work on pooled connections, and again after a deadlock, a lost race or a stale connection. */
@@ -53,13 +54,14 @@ public final class ServerStore implements Store, Database, Probing {
     @Override
     public <T> T write(Function<Transaction, T> work) {
         setup.await();
-        return run(writers, (sql, dialect) -> work.apply(new SqlTransaction(sql, dialect, true)));
+        return LockOrder.retrying(
+                order -> run(writers, (sql, dialect) -> SqlTransaction.run(sql, dialect, order, work)));
     }
 
     @Override
     public <T> T read(Function<Snapshot, T> work) {
         setup.await();
-        return inspect((sql, dialect) -> work.apply(new SqlTransaction(sql, dialect, false)));
+        return inspect((sql, dialect) -> work.apply(SqlTransaction.snapshot(sql, dialect)));
     }
 
     @Override

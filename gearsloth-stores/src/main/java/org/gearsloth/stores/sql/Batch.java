@@ -3,7 +3,9 @@ package org.gearsloth.stores.sql;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import java.util.StringJoiner;
+import java.util.function.Consumer;
 import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 
@@ -12,6 +14,8 @@ import org.jspecify.annotations.Nullable;
  * each database has its own way to save by that.
  */
 public final class Batch {
+    private static final Set<String> ZERO_BY_DEFAULT = Set.of("priority", "expires", "series");
+
     private final List<String> names;
     private final List<@Nullable Object[]> rows;
 
@@ -22,7 +26,7 @@ public final class Batch {
      * @param columns their names; for the table of tasks, the first is {@code id}
      * @param rows at least one, whose first values are those of the columns
      */
-    Batch(List<String> columns, List<@Nullable Object[]> rows) {
+    public Batch(List<String> columns, List<@Nullable Object[]> rows) {
         this(columns, rows, new int[columns.size()]);
         Arrays.setAll(places, column -> column);
     }
@@ -61,7 +65,12 @@ public final class Batch {
 
     /** The same rows without the columns that an insert of tasks can leave to their defaults. */
     public Batch withoutDefaults() {
-        return only(column -> !Layout.isDefault(name(column), value(0, column)) || varies(column));
+        return only(column -> !isDefault(name(column), value(0, column)) || varies(column));
+    }
+
+    private static boolean isDefault(String column, @Nullable Object value) {
+        return value == null
+                || (value instanceof Number number && number.longValue() == 0 && ZERO_BY_DEFAULT.contains(column));
     }
 
     /** The same rows with some of the columns. */
@@ -83,7 +92,7 @@ public final class Batch {
                 values.add(row[place]);
             }
         }
-        return "VALUES " + Writes.repeat("(" + Writes.repeat("?", places.length) + ")", rows.size());
+        return "VALUES " + Batch.repeat("(" + Batch.repeat("?", places.length) + ")", rows.size());
     }
 
     /** The list of its columns, as in an INSERT. */
@@ -95,8 +104,21 @@ public final class Batch {
         return list.toString();
     }
 
+    /** Some marks, so many times with commas between. */
+    public static String repeat(String marks, int count) {
+        return (marks + ",").repeat(count - 1) + marks;
+    }
+
+    /** Gives {@code statement} the items in parts of the size that the dialect likes. */
+    public static <T> void chunks(List<T> items, Dialect dialect, Consumer<List<T>> statement) {
+        for (int from = 0, to; from < items.size(); from = to) {
+            to = from + dialect.rowsOf(items.size() - from);
+            statement.accept(items.subList(from, to));
+        }
+    }
+
     /** A list of marks, one for each row. */
     public String marks() {
-        return "(" + Writes.repeat("?", rows.size()) + ")";
+        return "(" + Batch.repeat("?", rows.size()) + ")";
     }
 }

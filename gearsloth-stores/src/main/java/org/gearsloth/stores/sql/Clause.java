@@ -6,37 +6,37 @@ import java.util.List;
 import java.util.stream.Collectors;
 
 /** A piece of SQL, and the values of its marks. */
-record Clause(String text, List<Object> values) {
-    static Clause of(String text, Object... values) {
+public record Clause(String text, List<Object> values) {
+    public static Clause of(String text, Object... values) {
         return new Clause(text, Arrays.asList(values));
     }
 
     /** {@code start} ends with a column, which must have one of some texts. */
-    static Clause among(String start, List<String> texts, Dialect dialect) {
+    public static Clause among(String start, List<String> texts, Dialect dialect) {
         List<Object> values = new ArrayList<>();
         return new Clause(start + dialect.among(texts, values), values);
     }
 
-    Clause then(Clause more) {
+    public Clause then(Clause more) {
         List<Object> all = new ArrayList<>(values);
         all.addAll(more.values);
         return new Clause(text + more.text, all);
     }
 
-    Clause then(String more, Object... moreValues) {
+    public Clause then(String more, Object... moreValues) {
         return then(of(more, moreValues));
     }
 
-    int update(Sql sql) {
+    public int update(Sql sql) {
         return sql.update(text, values.toArray());
     }
 
-    <T> List<T> query(Sql sql, Sql.RowReader<T> reader) {
+    public <T> List<T> query(Sql sql, Sql.RowReader<T> reader) {
         return sql.query(text, reader, values.toArray());
     }
 
     /** Runs queries with the same columns, in as few statements as the dialect likes. Their rows come in any order. */
-    static <T> List<T> queryAll(Sql sql, Dialect dialect, List<Clause> queries, Sql.RowReader<T> reader) {
+    public static <T> List<T> queryAll(Sql sql, Dialect dialect, List<Clause> queries, Sql.RowReader<T> reader) {
         List<T> rows = new ArrayList<>();
         int size = dialect.queriesPerStatement();
         for (int from = 0; from < queries.size(); from += size) {

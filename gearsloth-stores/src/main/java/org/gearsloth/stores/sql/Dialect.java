@@ -14,7 +14,7 @@ public interface Dialect {
     /** The quoted name of the table with the format version. */
     String meta();
 
-    /** The tables of history and policies. */
+    /** The tables of history, policies, groups and locks. */
     ExtraTables extras();
 
     /** The quoted name of the table that points to series and to rows that expire. */
@@ -31,6 +31,11 @@ public interface Dialect {
 
     /** The table of tasks, with a hint to read it by lane and due time. */
     String tasksByDue();
+
+    /** The table of groups, with a hint to read it by lane and time. */
+    default String groupsByTurn() {
+        return extras().name("groups");
+    }
 
     /** The start of a statement that deletes rows of a table by id, up to its WHERE. */
     String deleteById(String name);
@@ -55,10 +60,10 @@ public interface Dialect {
     }
 
     /**
-     * A query that hops from lane to lane, for their names and earliest due times in order. Its values are the first
+     * A query that hops from lane to lane of a table, for their names and earliest due times in order. Its values are the first
      * lane, the one to stop before, and a limit.
      */
-    String fronts();
+    String fronts(String tableByLane);
 
     /** How many queries one statement may join with UNION ALL. */
     int queriesPerStatement();
@@ -99,7 +104,7 @@ public interface Dialect {
     /** What follows a column in the condition that it has one of some texts. It adds the values of its marks. */
     default String among(List<String> texts, List<Object> values) {
         values.addAll(texts);
-        return " IN (" + Writes.repeat("?", texts.size()) + ")";
+        return " IN (" + Batch.repeat("?", texts.size()) + ")";
     }
 
     /** What follows the table in an INSERT of a batch. It adds the values of its marks to an empty list. */

@@ -1,8 +1,8 @@
 package org.gearsloth.stores.sql;
 
 /**
- * Where the databases differ in the tables of history and policies: {@code history}, {@code history_tags},
- * {@code history_counts}, {@code policies} and {@code policies_version}.
+ * Where the databases differ in the tables beside that of the tasks: {@code history}, {@code history_tags}, {@code history_counts}, {@code policies},
+ * {@code groups} and {@code locks}.
  */
 public interface ExtraTables {
     /** The quoted name of one of the tables. */

@@ -6,7 +6,7 @@ import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Gathers rows for one table, and writes them in statements of the size and shape that the dialect likes. */
-final class Inserts {
+public final class Inserts {
     private static final int NUMBER_BYTES = 16;
 
     private final Sql sql;
@@ -18,14 +18,14 @@ final class Inserts {
     private int written;
 
     /** {@code around} makes the statement from what follows the table's name. */
-    Inserts(Sql sql, Dialect dialect, String columns, UnaryOperator<String> around) {
+    public Inserts(Sql sql, Dialect dialect, String columns, UnaryOperator<String> around) {
         this.sql = sql;
         this.dialect = dialect;
         this.columns = List.of(columns.split(", "));
         this.around = around;
     }
 
-    void add(@Nullable Object... row) {
+    public void add(@Nullable Object... row) {
         long size = 0;
         for (Object value : row) {
             // A character takes up to three bytes.
@@ -41,8 +41,8 @@ final class Inserts {
     }
 
     /** Writes what is left, and returns how many rows all the statements have counted. */
-    int flush() {
-        Writes.chunks(rows, dialect, chunk -> {
+    public int flush() {
+        Batch.chunks(rows, dialect, chunk -> {
             List<@Nullable Object> values = new ArrayList<>();
             String source = dialect.source(new Batch(columns, chunk), values);
             written += sql.update(around.apply(source), values.toArray());

@@ -1,4 +1,4 @@
-/** The SQL that the stores share. It may use the library, but no driver and no one store. */
+/** What the SQL of all databases is built from: statements, batches, dialects, and the order of locks. */
 @NullMarked
 package org.gearsloth.stores.sql;
 

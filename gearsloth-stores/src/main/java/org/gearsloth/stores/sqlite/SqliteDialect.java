@@ -65,14 +65,19 @@ record SqliteDialect(String table) implements Dialect {
     }
 
     @Override
-    public String fronts() {
+    public String groupsByTurn() {
+        return named("_groups") + " INDEXED BY " + named("_groups_by_turn");
+    }
+
+    @Override
+    public String fronts(String tableByLane) {
         return """
                 WITH RECURSIVE hop(name) AS (
                   SELECT (SELECT lane FROM %1$s WHERE lane >= ?1 AND lane < ?2 ORDER BY lane LIMIT 1)
                   UNION ALL
                   SELECT (SELECT lane FROM %1$s WHERE lane > name AND lane < ?2 ORDER BY lane LIMIT 1)
                   FROM hop WHERE name IS NOT NULL LIMIT ?3)
-                SELECT name, (SELECT MIN(due) FROM %1$s WHERE lane = name) FROM hop WHERE name IS NOT NULL""".formatted(tasksByDue());
+                SELECT name, (SELECT MIN(due) FROM %1$s WHERE lane = name) FROM hop WHERE name IS NOT NULL""".formatted(tableByLane);
     }
 
     @Override

@@ -2,20 +2,20 @@ package org.gearsloth.stores.sqlite;
 
 import java.util.List;
 import java.util.concurrent.locks.LockSupport;
-import org.gearsloth.stores.sql.Database.Prepared;
-import org.gearsloth.stores.sql.Format;
-import org.gearsloth.stores.sql.OldTable;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.gearsloth.store.StoreException;
 import org.gearsloth.stores.sql.Sql;
-import org.gearsloth.stores.sql.Upgrade;
+import org.gearsloth.stores.sql.migration.Database.Prepared;
+import org.gearsloth.stores.sql.migration.Format;
+import org.gearsloth.stores.sql.migration.Migration;
+import org.gearsloth.stores.sql.migration.OldTable;
+import org.gearsloth.stores.sql.migration.Upgrade;
 
 /** Sets a file up on first use, and checks it on every later one. */
 final class SqliteSchema {
-    private static final List<String> MARKS = List.of(
-            "priority INTEGER NOT NULL DEFAULT 0",
-            "task_group TEXT",
-            "expires INTEGER NOT NULL DEFAULT 0",
-            "series INTEGER NOT NULL DEFAULT 0",
-            "notes TEXT");
+
+    private static final Pattern TABLE_NAME = Pattern.compile("DelayedTasks(\\w*)");
     private static final int JOURNAL_TRIES = 5;
     private static final long JOURNAL_PAUSE_NANOS = 20_000_000;
 
@@ -29,10 +29,7 @@ final class SqliteSchema {
             if (sql.query("PRAGMA page_count", row -> row.getLong(1)).get(0) == 0) {
                 sql.execute("PRAGMA auto_vacuum = INCREMENTAL");
             }
-            // Taking the write lock orders processes that start together, and makes all of it one step.
-            sql.execute("BEGIN IMMEDIATE");
             setUp(sql, file);
-            sql.execute("COMMIT");
         }
         Format format = format(sql, file);
         boolean setUp = format.isReady();
@@ -56,38 +53,58 @@ final class SqliteSchema {
                 : Format.NONE;
     }
 
+    /** Each transaction takes the write lock, which orders the processes that start together. */
     private static void setUp(Sql sql, SqliteFile file) {
         SqliteDialect dialect = file.dialect();
-        boolean complete = format(sql, file) != Format.NONE;
-        if (!exists(sql, dialect.table() + "_meta")) {
-            complete = !columns(sql, dialect).containsAll(List.of("id", "at", "task", "disabled"));
-            if (!complete) {
-                sql.execute("ALTER TABLE " + dialect.tasks() + " RENAME TO " + dialect.named(OldTable.SUFFIX));
-            }
-            createTables(sql, dialect);
-            if (!complete) {
-                Upgrade.begin(sql, dialect);
-            }
+        Migration migration = new Migration(sql, dialect, new Scripts(sql, dialect));
+        sql.execute("BEGIN IMMEDIATE");
+        Format format = format(sql, file);
+        boolean hasMeta = exists(sql, dialect.table() + "_meta");
+        boolean of03 = !hasMeta && columns(sql, dialect.table()).containsAll(List.of("id", "at", "task", "disabled"));
+        if (of03) {
+            sql.execute("ALTER TABLE " + dialect.tasks() + " RENAME TO " + dialect.named(OldTable.SUFFIX));
+        } else if (!hasMeta && exists(sql, dialect.table())) {
+            sql.execute("ROLLBACK");
+            throw new StoreException(
+                    StoreException.Kind.BROKEN,
+                    file + ": a table " + dialect.tasks()
+                            + " already exists, and is not Gearsloth's; give another table_name",
+                    null);
         }
-        addFormat2(sql, dialect);
-        if (complete) {
+        migration.changeTables(format);
+        if (of03) {
+            Upgrade.begin(sql, dialect);
+        } else if (!hasMeta) {
             Format.record(sql, dialect);
         }
-    }
-
-    /** Adds whatever is missing of what format 2 has beyond format 1. It reads no task. */
-    private static void addFormat2(Sql sql, SqliteDialect dialect) {
-        if (!columns(sql, dialect).contains("notes")) {
-            MARKS.forEach(column -> sql.execute("ALTER TABLE " + dialect.tasks() + " ADD COLUMN " + column));
+        sql.execute("COMMIT");
+        if (format.isEarlier()) {
+            Migration.awaitEarlierDaemons();
+            sql.execute("BEGIN IMMEDIATE");
+            migration.changeRows(format(sql, file));
+            sql.execute("COMMIT");
         }
-        sql.execute("CREATE TABLE IF NOT EXISTS " + dialect.lookup()
-                + " (kind INTEGER NOT NULL, at INTEGER NOT NULL, id TEXT NOT NULL, PRIMARY KEY (kind, at, id))"
-                + " WITHOUT ROWID");
-        dialect.extras().create(sql);
     }
 
-    private static List<String> columns(Sql sql, SqliteDialect dialect) {
-        return sql.query("SELECT name FROM pragma_table_xinfo(?)", row -> Sql.text(row, 1), dialect.table());
+    /** In the scripts, {@code DelayedTasks} stands for the name of the table. */
+    private record Scripts(Sql sql, SqliteDialect dialect) implements Migration.Scripts {
+        @Override
+        public boolean has(String table, String column) {
+            return columns(sql, table.equals("tasks") ? dialect.table() : dialect.table() + "_" + table)
+                    .contains(column);
+        }
+
+        @Override
+        public void run(String name) {
+            Migration.statements(SqliteSchema.class, name)
+                    .forEach(statement -> sql.execute(TABLE_NAME
+                            .matcher(statement)
+                            .replaceAll(found -> Matcher.quoteReplacement(dialect.named(found.group(1))))));
+        }
+    }
+
+    private static List<String> columns(Sql sql, String table) {
+        return sql.query("SELECT name FROM pragma_table_xinfo(?)", row -> Sql.text(row, 1), table);
     }
 
     /** When two processes change the mode at once, SQLite fails one of them without calling the busy handler. */
@@ -111,33 +128,5 @@ final class SqliteSchema {
                         row -> true,
                         table)
                 .isEmpty();
-    }
-
-    private static void createTables(Sql sql, SqliteDialect dialect) {
-        sql.execute("CREATE TABLE " + dialect.tasks() + """
-         (
-          id TEXT NOT NULL UNIQUE,
-          func TEXT NOT NULL,
-          task_key TEXT,
-          lane TEXT NOT NULL,
-          state INTEGER NOT NULL,
-          due INTEGER NOT NULL,
-          first_due INTEGER NOT NULL,
-          first_run INTEGER NOT NULL,
-          deliveries INTEGER NOT NULL,
-          remaining INTEGER NOT NULL,
-          last_error TEXT,
-          %s,
-          size INTEGER NOT NULL,
-          task BLOB,
-          large_task BLOB
-        )""".formatted(String.join(",\n  ", MARKS)));
-        sql.execute("CREATE INDEX " + dialect.named("_by_due") + " ON " + dialect.tasks()
-                + " (lane, due, id, state, func)");
-        sql.execute("CREATE UNIQUE INDEX " + dialect.named("_by_key") + " ON " + dialect.tasks()
-                + " (task_key) WHERE task_key IS NOT NULL");
-        sql.execute("CREATE TABLE " + dialect.paused() + " (func TEXT NOT NULL PRIMARY KEY)");
-        sql.execute("CREATE TABLE IF NOT EXISTS gearsloth_inbox (id INTEGER PRIMARY KEY, task TEXT NOT NULL)");
-        sql.execute("CREATE TABLE " + dialect.meta() + " (name TEXT NOT NULL PRIMARY KEY, value TEXT NOT NULL)");
     }
 }

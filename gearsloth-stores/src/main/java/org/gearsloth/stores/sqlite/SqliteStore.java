@@ -13,11 +13,12 @@ import org.gearsloth.store.Store;
 import org.gearsloth.store.StoreException;
 import org.gearsloth.store.Transaction;
 import org.gearsloth.store.internal.Probing;
-import org.gearsloth.stores.sql.Database;
 import org.gearsloth.stores.sql.Dialect;
-import org.gearsloth.stores.sql.Setup;
+import org.gearsloth.stores.sql.LockOrder;
 import org.gearsloth.stores.sql.Sql;
-import org.gearsloth.stores.sql.SqlTransaction;
+import org.gearsloth.stores.sql.migration.Database;
+import org.gearsloth.stores.sql.migration.Setup;
+import org.gearsloth.stores.sql.tasks.SqlTransaction;
 import org.jspecify.annotations.Nullable;
 import org.tinylog.Logger;
 
@@ -52,7 +53,7 @@ final class SqliteStore implements Store, Database, Probing {
             return write(work::apply);
         }
         setup.await();
-        return inspect((sql, dialect) -> work.apply(new SqlTransaction(sql, dialect, false)));
+        return inspect((sql, dialect) -> work.apply(SqlTransaction.snapshot(sql, dialect)));
     }
 
     @Override
@@ -120,10 +121,10 @@ final class SqliteStore implements Store, Database, Probing {
     }
 
     private void commit(Consumer<Transaction> work) {
-        transact((sql, dialect) -> {
-            work.accept(new SqlTransaction(sql, dialect, true));
+        transact((sql, dialect) -> SqlTransaction.run(sql, dialect, new LockOrder(), transaction -> {
+            work.accept(transaction);
             return true;
-        });
+        }));
     }
 
     @Override

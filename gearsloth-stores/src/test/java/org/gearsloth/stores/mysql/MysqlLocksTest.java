@@ -15,7 +15,7 @@ import org.gearsloth.store.Place;
 import org.gearsloth.store.Queues;
 import org.gearsloth.store.Store;
 import org.gearsloth.stores.StoreCase;
-import org.gearsloth.stores.sql.Database;
+import org.gearsloth.stores.sql.migration.Database;
 import org.gearsloth.testkit.MariaDb;
 import org.gearsloth.testkit.Servers;
 import org.junit.jupiter.api.Tag;

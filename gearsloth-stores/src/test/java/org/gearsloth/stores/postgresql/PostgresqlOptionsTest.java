@@ -18,7 +18,7 @@ import org.gearsloth.store.Query;
 import org.gearsloth.store.Row;
 import org.gearsloth.store.Store;
 import org.gearsloth.stores.StoreCase;
-import org.gearsloth.stores.sql.Database;
+import org.gearsloth.stores.sql.migration.Database;
 import org.gearsloth.testkit.Await;
 import org.gearsloth.testkit.Child;
 import org.gearsloth.testkit.PgBouncer;
@@ -223,9 +223,9 @@ class PostgresqlOptionsTest extends StoreCase {
     void refusesANewerFormat() {
         server.sql("gearsloth", "CREATE SCHEMA newer");
         works(with(dbopt, "'schema':'newer'"));
-        server.sql("gearsloth", "UPDATE newer.gearsloth_meta SET value = '3' WHERE name = 'format' AND value = '2'");
+        server.sql("gearsloth", "UPDATE newer.gearsloth_meta SET value = '4' WHERE name = 'format' AND value = '3'");
 
-        assertThat(refusal(with(dbopt, "'schema':'newer'"))).contains("format 3", "upgrade Gearsloth");
+        assertThat(refusal(with(dbopt, "'schema':'newer'"))).contains("format 4", "upgrade Gearsloth");
     }
 
     private String as(String user) {

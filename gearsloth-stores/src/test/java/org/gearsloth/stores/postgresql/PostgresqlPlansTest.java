@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import org.gearsloth.store.Store;
 import org.gearsloth.stores.StoreCase;
-import org.gearsloth.stores.sql.Database;
+import org.gearsloth.stores.sql.migration.Database;
 import org.gearsloth.testkit.Postgresql;
 import org.gearsloth.testkit.Servers;
 import org.junit.jupiter.api.Tag;

@@ -20,12 +20,12 @@ class SqliteMigrationTest extends MigrationCase {
     }
 
     @Test
-    void aNewFileSaysFormat2AndCanGiveSpaceBack() throws IOException {
+    void aNewFileSaysFormat3AndCanGiveSpaceBack() throws IOException {
         Files.delete(file());
         check(open("sqlite", dbopt()));
 
         assertThat(value("SELECT group_concat(name || value) FROM DelayedTasks_meta"))
-                .isEqualTo("format2");
+                .isEqualTo("format3");
         assertThat(value("PRAGMA auto_vacuum")).isEqualTo("2");
     }
 

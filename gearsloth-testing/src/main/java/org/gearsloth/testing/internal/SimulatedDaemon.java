@@ -158,7 +158,8 @@ public final class SimulatedDaemon {
 
     private long until(long due, StoreLedger ledger) {
         return Math.min(
-                IDLE_MILLIS, due - ledger.tuning().earlyMillis() - time.clock().millis());
+                IDLE_MILLIS,
+                due - ledger.settings().earlyMillis() - time.clock().millis());
     }
 
     private void await(BooleanSupplier condition, long limitMillis, Runnable then) {

@@ -13,8 +13,8 @@ import org.gearsloth.config.Options;
 import org.gearsloth.engine.ledger.StoreLedger;
 import org.gearsloth.engine.model.NewTask;
 import org.gearsloth.engine.model.Phase;
-import org.gearsloth.engine.model.Policy;
-import org.gearsloth.engine.model.StoreSettings;
+import org.gearsloth.engine.policy.Policy;
+import org.gearsloth.engine.policy.StoreSettings;
 import org.gearsloth.engine.query.Workers;
 import org.gearsloth.engine.submit.Submission;
 import org.gearsloth.retry.internal.RetryController;
@@ -193,7 +193,7 @@ class SimulatedDaemonTest {
         Json json = Json.parse(("{\"func_name\": \"mail\", " + members + "}").getBytes(UTF_8));
         NewTask task = NewTask.of(json, time.clock().millis(), ZoneOffset.UTC, chance.forLedger());
         ledger.add(List.of(Submission.of(List.of(task))));
-        return task.row().id();
+        return task.id();
     }
 
     private Phase phase(String id) {

@@ -9,7 +9,7 @@ import java.util.Random;
 import java.util.function.Function;
 import org.gearsloth.engine.ledger.StoreLedger;
 import org.gearsloth.engine.model.NewTask;
-import org.gearsloth.engine.model.Policy;
+import org.gearsloth.engine.policy.Policy;
 import org.gearsloth.engine.submit.Submission;
 import org.gearsloth.engine.submit.SubmitResult;
 import org.gearsloth.store.State;
@@ -57,7 +57,7 @@ final class Clients {
                     Json.parse(plan.json().getBytes(UTF_8)), story.wall(), ZoneOffset.UTC, site.chance.forLedger());
             tasks.add(task);
             // A delay is counted from the end of the current millisecond.
-            lives.add(story.add(task.row().id(), plan, story.wall() + plan.after() + (plan.after() > 0 ? 1 : 0)));
+            lives.add(story.add(task.id(), plan, story.wall() + plan.after() + (plan.after() > 0 ? 1 : 0)));
             story.note(lives.get(i) + " is submitted, and " + plan.temper() + ": " + plan.json());
         }
         pending++;
@@ -137,7 +137,7 @@ final class Clients {
 
     private void cancel(Life life) {
         command.cancel(new TaskRef.ById(life.id)).ifPresent(was -> {
-            State answer = was.row().progress().state();
+            State answer = was.state();
             story.note(life + " is cancelled, and was " + answer);
             for (Life each : story.lives.values()) {
                 if (each == life || life.id.equals(TaskIds.seriesOf(each.id))) {
@@ -152,7 +152,7 @@ final class Clients {
         long due = story.wall() + random.nextInt(3000);
         try {
             command.reschedule(new TaskRef.ById(life.id), due).ifPresent(status -> {
-                Life next = story.lives.get(status.row().id());
+                Life next = story.lives.get(status.id());
                 story.note(life + " is rescheduled as " + next + ", in " + (due - story.wall()));
                 next.due = due;
                 next.storedAt = story.now();

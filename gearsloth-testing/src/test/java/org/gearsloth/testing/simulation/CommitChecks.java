@@ -8,8 +8,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.gearsloth.engine.ledger.StoreLedger;
 import org.gearsloth.engine.model.Failure;
+import org.gearsloth.engine.storage.TaskTable;
 import org.gearsloth.store.Ended;
 import org.gearsloth.store.Entry;
 import org.gearsloth.store.Place;
@@ -60,7 +60,7 @@ final class CommitChecks {
                     story.note(life + " is deleted");
                 });
         commit.records().forEach(this::ended);
-        flooded = commit.written().size() + commit.deleted().size() >= StoreLedger.BATCH_ROWS;
+        flooded = commit.written().size() + commit.deleted().size() >= TaskTable.BATCH_ROWS;
         sent.forEach(this::sent);
     }
 
@@ -171,7 +171,7 @@ final class CommitChecks {
     }
 
     private boolean isInFullGroup(Life life) {
-        int limit = life.work().policy.groupConcurrency();
+        int limit = life.work().policy.limits().groupConcurrency();
         return limit > 0
                 && story.lives.values().stream()
                                 .filter(other ->
@@ -183,7 +183,8 @@ final class CommitChecks {
     private void checkRate(Work work) {
         if (work.interval() > 0) {
             long pace = Math.max(paces.getOrDefault(work, Simulation.LONG_AGO), story.now());
-            if (pace - story.now() > (work.policy.burst() - 1) * work.interval() + CATCH_UP && story.upsets.isEmpty()) {
+            if (pace - story.now() > (work.policy.limits().rate().burst() - 1) * work.interval() + CATCH_UP
+                    && story.upsets.isEmpty()) {
                 story.broke("limit", work + " is sent faster than " + work.policy.json());
             }
             paces.put(work, pace + work.interval());

@@ -7,11 +7,11 @@ import java.util.Set;
 import java.util.concurrent.CompletionStage;
 import org.gearsloth.daemon.Controller;
 import org.gearsloth.daemon.Delivery;
-import org.gearsloth.engine.model.StoreSettings;
+import org.gearsloth.engine.policy.StoreSettings;
 import org.gearsloth.gearman.Priority;
 import org.gearsloth.retry.internal.RetryController;
 import org.gearsloth.store.Queues;
-import org.gearsloth.store.internal.Surveys;
+import org.gearsloth.store.internal.FullQueues;
 
 /** A fault that is planted under the engine or in a controller, and the promise that the simulation must see broken. */
 enum Defect {
@@ -41,23 +41,23 @@ enum Defect {
 
     /** What the store's method of this name answers in place of the truth. */
     Object distort(String method, Object answer) {
-        if (answer instanceof Surveys.Survey survey) {
-            return new Surveys.Survey(
-                    survey.nextDue(),
-                    this == IGNORED_PAUSE ? Set.of() : survey.paused(),
-                    this == BLIND_TO_PRIORITY ? withoutHighHeads(survey.heads()) : survey.heads());
+        if (answer instanceof FullQueues.Overview overview) {
+            return new FullQueues.Overview(
+                    overview.nextDue(),
+                    this == IGNORED_PAUSE ? Set.of() : overview.paused(),
+                    this == BLIND_TO_PRIORITY ? withoutHighHeads(overview.heads()) : overview.heads());
         }
         return switch (this) {
             case BLIND_TO_PRIORITY -> method.equals("heads") ? withoutHighHeads((List<?>) answer) : answer;
             case IGNORED_PAUSE -> method.equals("paused") ? Set.of() : answer;
-            case BLIND_AUDIT -> method.equals("sent") ? List.of() : answer;
+            case BLIND_AUDIT -> method.equals("watched") ? List.of() : answer;
             case UNCOUNTED_PLACES -> method.equals("countSent") ? Map.of() : answer;
             case LEAKED_PLACE -> method.equals("countSent") ? withOneMore((Map<?, ?>) answer) : answer;
             default -> answer;
         };
     }
 
-    StoreSettings tuning() {
+    StoreSettings settings() {
         StoreSettings usual = StoreSettings.DEFAULT;
         return new StoreSettings(
                 usual.pollMillis(), this == HASTY_RUNNER ? 30 : 0, usual.leaseMillis(), usual.retention());

@@ -2,7 +2,7 @@ package org.gearsloth.testing.simulation;
 
 import java.util.ArrayList;
 import java.util.List;
-import org.gearsloth.engine.model.Policy;
+import org.gearsloth.engine.policy.Policy;
 import org.gearsloth.gearman.Priority;
 import org.gearsloth.testing.internal.ServerJob;
 
@@ -123,8 +123,10 @@ final class JobChecks {
                 .filter(other -> other.life.sharesGroupWith(run.life))
                 .count();
         Policy policy = work.policy;
-        if ((policy.concurrency() > 0 && others.size() >= policy.concurrency())
-                || (policy.groupConcurrency() > 0 && inGroup >= policy.groupConcurrency())) {
+        if ((policy.limits().concurrency() > 0
+                        && others.size() >= policy.limits().concurrency())
+                || (policy.limits().groupConcurrency() > 0
+                        && inGroup >= policy.limits().groupConcurrency())) {
             story.broke(
                     "limit",
                     run.life + " starts beside "
@@ -144,7 +146,7 @@ final class JobChecks {
                     .filter(start -> run.start - start < work.interval() / 2)
                     .count();
             // A burst that had waited can meet the next one, since a runner hears of its start a moment late.
-            if (together > 2L * work.policy.burst() && story.upsets.isEmpty()) {
+            if (together > 2L * work.policy.limits().rate().burst() && story.upsets.isEmpty()) {
                 story.broke(
                         "limit", together + " tasks start at once with " + run.life + " under " + work.policy.json());
             }

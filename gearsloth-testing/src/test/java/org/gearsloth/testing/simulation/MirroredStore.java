@@ -21,8 +21,7 @@ import org.gearsloth.store.Snapshot;
 import org.gearsloth.store.Store;
 import org.gearsloth.store.StoreException;
 import org.gearsloth.store.Transaction;
-import org.gearsloth.store.internal.BlindDeletes;
-import org.gearsloth.store.internal.Surveys;
+import org.gearsloth.store.internal.FullQueues;
 import org.gearsloth.stores.sqlite.SqliteAdapter;
 
 /** One SQLite database in memory. It tells what each commit wrote, and it can be down or lose the answer to a commit. */
@@ -89,8 +88,7 @@ final class MirroredStore implements AutoCloseable {
     }
 
     private <T> T spy(Class<T> type, T target, Commit commit) {
-        Class<?>[] interfaces =
-                type == Queues.class ? new Class<?>[] {type, BlindDeletes.class, Surveys.class} : new Class<?>[] {type};
+        Class<?>[] interfaces = type == Queues.class ? new Class<?>[] {type, FullQueues.class} : new Class<?>[] {type};
         return type.cast(Proxy.newProxyInstance(type.getClassLoader(), interfaces, (proxy, method, arguments) -> {
             Object result;
             try {
@@ -105,7 +103,6 @@ final class MirroredStore implements AutoCloseable {
                     result = ((Optional<?>) result).map(history -> spy(History.class, (History) history, commit));
                 case "insert", "update", "delete", "add" ->
                     ((List<?>) arguments[0]).forEach(item -> note(item, commit));
-                case "deleteUnchanged" -> ((List<?>) arguments[0]).forEach(entry -> note(((Entry) entry).id(), commit));
                 default -> result = defect.distort(method.getName(), result);
             }
             return result;

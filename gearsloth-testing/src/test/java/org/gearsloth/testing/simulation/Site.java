@@ -89,7 +89,7 @@ final class Site {
 
     StoreLedger ledger(boolean doubtful) {
         return new StoreLedger(
-                "memory", store.connect(doubtful), defect.tuning(), story.time.clock(), chance.forLedger());
+                "memory", store.connect(doubtful), defect.settings(), story.time.clock(), chance.forLedger());
     }
 
     /** The ledger of a daemon whose runner is well, as its own injector would use it. */

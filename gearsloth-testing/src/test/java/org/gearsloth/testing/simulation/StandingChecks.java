@@ -3,7 +3,7 @@ package org.gearsloth.testing.simulation;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.gearsloth.engine.model.Policy;
+import org.gearsloth.engine.policy.Policy;
 import org.gearsloth.gearman.Priority;
 import org.gearsloth.testing.internal.ServerJob;
 import org.gearsloth.testing.internal.SimulatedGearmand;
@@ -148,11 +148,12 @@ final class StandingChecks {
         Work work = life.work();
         Policy policy = work.policy;
         return story.now() - work.lastSentAt >= work.interval()
-                && (policy.concurrency() == 0 || work.running.size() < policy.concurrency())
-                && (policy.groupConcurrency() == 0
+                && (policy.limits().concurrency() == 0
+                        || work.running.size() < policy.limits().concurrency())
+                && (policy.limits().groupConcurrency() == 0
                         || work.running.stream()
                                         .filter(run -> run.life.sharesGroupWith(life))
                                         .count()
-                                < policy.groupConcurrency());
+                                < policy.limits().groupConcurrency());
     }
 }

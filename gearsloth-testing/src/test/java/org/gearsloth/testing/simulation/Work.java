@@ -4,7 +4,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
-import org.gearsloth.engine.model.Policy;
+import org.gearsloth.engine.policy.Policy;
 import org.gearsloth.testing.internal.SimulatedGearmand;
 
 /** One function: its workers, its policy and its pauses as they stand. Times are on the monotonic clock. */
@@ -45,7 +45,9 @@ final class Work {
 
     /** The milliseconds between two deliveries, or 0. */
     long interval() {
-        return policy.rate() == null ? 0 : policy.rate().intervalMicros() / 1000;
+        return policy.limits().rate() == null
+                ? 0
+                : policy.limits().rate().rate().intervalMicros() / 1000;
     }
 
     @Override

@@ -54,7 +54,7 @@ class ApplyTest {
             assertThat(new Operator(site).exits(1, "apply", "site.json").err())
                     .contains("site.json: line 3", "the nearest known key is \"overlap\"");
 
-            assertThat(site.ledger().policies()).isEmpty();
+            assertThat(site.ledger().policies().stored()).isEmpty();
         }
     }
 
@@ -71,7 +71,7 @@ class ApplyTest {
                     .endsWith("mail      --concurrency 10 --no-history --rate 100/m --timeout 5m\n");
 
             operator.run("policy", "mail", "--clear");
-            assertThat(site.ledger().policies()).isEmpty();
+            assertThat(site.ledger().policies().stored()).isEmpty();
         }
     }
 }

@@ -12,7 +12,8 @@ import java.time.Instant;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.gearsloth.client.Inbox;
-import org.gearsloth.engine.storage.Rows;
+import org.gearsloth.engine.model.StoredTask;
+import org.gearsloth.engine.storage.TaskCodec;
 import org.gearsloth.store.Query;
 import org.gearsloth.store.State;
 import org.gearsloth.store.Tally;
@@ -162,13 +163,14 @@ class ChangeTest {
             List<String> ids = Seed.store(
                     site,
                     Seed.disabled(Seed.task("mail"), "No route"),
-                    Rows.unreadable("unreadable", "{oops".getBytes(UTF_8), 0, "It is not JSON"),
+                    TaskCodec.encode(StoredTask.unreadable("unreadable", "{oops".getBytes(UTF_8), "It is not JSON", 0))
+                            .row(),
                     Seed.disabled(Seed.task("mail"), "No route"));
 
             Child retry = new Operator(site).exits(4, "retry", "--all", "--yes");
             assertThat(retry.out()).isEqualTo("Retried 2 tasks; 1 could not be.\n");
             assertThat(retry.err()).contains("task " + ids.get(1));
-            assertThat(site.ledger().list(Query.live(), 9)).hasSize(2);
+            assertThat(site.rows(Query.live(), 9)).hasSize(2);
         }
     }
 }

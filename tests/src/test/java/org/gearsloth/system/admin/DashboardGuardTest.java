@@ -66,7 +66,7 @@ class DashboardGuardTest {
             }
             assertThat(Seed.stored(site)).extracting(Row::progress).containsExactly(row.progress());
             assertThat(site.ledger().paused()).containsExactly("held");
-            assertThat(site.ledger().policies()).isEmpty();
+            assertThat(site.ledger().policies().stored()).isEmpty();
             Await.until(
                     "the counts of release 1.0",
                     () -> dashboard.send("GET /api/overview").body().contains("\"counts\":{\"scheduled\":1,"));

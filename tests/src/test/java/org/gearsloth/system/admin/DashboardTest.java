@@ -122,7 +122,7 @@ class DashboardTest {
             browser.click("#tasks tr:last-child");
             browser.click("#run");
             browser.awaitText("#toast", "Due now");
-            assertThat(site.ledger().list(Query.all().dueUntil(System.currentTimeMillis()), 9))
+            assertThat(site.rows(Query.all().dueUntil(System.currentTimeMillis()), 9))
                     .extracting(Row::id)
                     .containsExactly(ids.get(29));
 
@@ -295,12 +295,13 @@ class DashboardTest {
             browser.type("[name=rate]", "often");
             browser.click("#save-policy");
             browser.awaitText("#editor-problem", "must be N/s");
-            assertThat(site.ledger().policies()).isEmpty();
+            assertThat(site.ledger().policies().stored()).isEmpty();
             browser.type("[name=rate]", "100/m");
             browser.type("[name='backoff.factor']", "2");
             browser.click("#save-policy");
             browser.awaitText("#policies tr", "Rate 100/m Backoff factor 2");
-            assertThat(site.ledger().policies().get("report").concurrency()).isEqualTo(4);
+            assertThat(site.ledger().policies().stored().get("report").limits().concurrency())
+                    .isEqualTo(4);
 
             browser.click("#tab-overview");
             browser.awaitText("#functions .limits", "0 of 4 at once");
@@ -308,7 +309,7 @@ class DashboardTest {
             browser.click("#clear-policy");
             browser.click("#save-policy");
             browser.awaitText("#policies-summary", "No function has one");
-            assertThat(site.ledger().policies()).isEmpty();
+            assertThat(site.ledger().policies().stored()).isEmpty();
         }
     }
 

@@ -26,8 +26,7 @@ final class FailedTask {
         });
         site.delay("{'func_name': 'mail', 'payload': '" + PAYLOAD + "', 'runner_retry_count': 1}");
         Await.until(
-                "the error",
-                () -> !site.ledger().list(Query.all().containing(ERROR), 1).isEmpty());
+                "the error", () -> !site.rows(Query.all().containing(ERROR), 1).isEmpty());
         return calls;
     }
 }

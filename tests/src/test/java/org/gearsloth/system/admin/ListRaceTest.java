@@ -26,7 +26,7 @@ class ListRaceTest {
                     () -> ids.subList(0, 100).forEach(id -> site.ledger().cancel(new TaskRef.ById(id))),
                     work -> new Thread(work).start());
             do {
-                assertThat(site.ledger().list(Query.all(), 50)).hasSize(50);
+                assertThat(site.rows(Query.all(), 50)).hasSize(50);
             } while (!finishing.isDone());
             finishing.join();
         }

@@ -52,7 +52,7 @@ class PauseTest {
             // Runners never read a parked row, so the pile costs other functions nothing.
             Await.until(
                     "the pile to be set aside",
-                    () -> site.ledger().list(Query.live().whereParked(false), 1).isEmpty());
+                    () -> site.rows(Query.live().whereParked(false), 1).isEmpty());
             assertThat(held.size()).isZero();
             assertThat(Seed.stored(site))
                     .hasSize(PILE)

@@ -8,8 +8,11 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.gearsloth.engine.ledger.StoreLedger;
 import org.gearsloth.engine.model.NewTask;
+import org.gearsloth.engine.storage.TaskCodec;
 import org.gearsloth.engine.submit.Submission;
 import org.gearsloth.engine.submit.SubmitResult;
+import org.gearsloth.store.Entry;
+import org.gearsloth.store.Marks;
 import org.gearsloth.store.Progress;
 import org.gearsloth.store.Query;
 import org.gearsloth.store.Row;
@@ -30,7 +33,8 @@ final class Seed {
 
     static Row scheduled(JsonBuilder task, long fromNow) {
         long now = System.currentTimeMillis();
-        Row row = NewTask.of(Json.parse(task.toString().getBytes(UTF_8)), now, ZoneOffset.UTC)
+        Row row = TaskCodec.encode(NewTask.of(Json.parse(task.toString().getBytes(UTF_8)), now, ZoneOffset.UTC)
+                        .task())
                 .row();
         return row.with(row.progress().withDue(now + fromNow));
     }
@@ -61,7 +65,9 @@ final class Seed {
         List<StoreLedger> stores = site.ledger().stores();
         for (int turn = 0; turn < Math.min(stores.size(), rows.size()); turn++) {
             List<NewTask> share = IntStream.iterate(turn, i -> i < rows.size(), i -> i + stores.size())
-                    .mapToObj(i -> new NewTask(rows.get(i), null))
+                    .mapToObj(i -> new NewTask(
+                            TaskCodec.decode(new Entry(rows.get(i), Marks.of(rows.get(i))), System.currentTimeMillis()),
+                            null))
                     .toList();
             assertThat(stores.get(turn).add(List.of(Submission.of(share))))
                     .hasOnlyElementsOfType(SubmitResult.Stored.class);
@@ -70,7 +76,7 @@ final class Seed {
     }
 
     static List<Row> stored(Site site) {
-        return site.ledger().list(Query.all(), 100_000);
+        return site.rows(Query.all(), 100_000);
     }
 
     private static Row sent(JsonBuilder task, State state, int remaining, long fromNow, String error) {

@@ -83,7 +83,7 @@ class AtLeastOnceTest {
             Child daemon = Mishaps.start(site);
             Await.until(
                     "a backlog",
-                    () -> !site.ledger().list(Query.live().whereParked(true), 1).isEmpty());
+                    () -> !site.rows(Query.live().whereParked(true), 1).isEmpty());
 
             assertThat(daemon.terminate()).isZero();
 

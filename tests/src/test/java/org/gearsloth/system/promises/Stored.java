@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import org.gearsloth.engine.model.NewTask;
+import org.gearsloth.engine.storage.TaskCodec;
 import org.gearsloth.engine.submit.Submission;
 import org.gearsloth.engine.submit.SubmitResult;
 import org.gearsloth.store.Progress;
@@ -64,7 +65,9 @@ final class Stored {
     private static Optional<Row> find(Site site, String id) {
         for (int tries = 1; ; tries++) {
             try {
-                return site.ledger().find(new TaskRef.ById(id));
+                return site.ledger()
+                        .find(new TaskRef.ById(id))
+                        .map(task -> TaskCodec.encode(task).row());
             } catch (StoreException e) {
                 if (tries == 5) {
                     throw e;

@@ -137,7 +137,7 @@ class FaultyPluginsTest {
             assertThat(controller.terminate()).isZero();
 
             Await.until("the controller's last reports", () -> site.server().total("delayedJobDone") == 0);
-            assertThat(site.ledger().list(Query.all(), 10)).hasSize(1);
+            assertThat(site.rows(Query.all(), 10)).hasSize(1);
         }
     }
 }

@@ -158,7 +158,7 @@ class RecipesTest {
     }
 
     private static void assertWaiting(String function, String payload) {
-        assertThat(site.ledger().list(Query.all(), 10)).singleElement().satisfies(row -> {
+        assertThat(site.rows(Query.all(), 10)).singleElement().satisfies(row -> {
             assertThat(row.function()).isEqualTo(function);
             assertThat(Task.parse(row.task()).field("payload")).contains(payload);
         });

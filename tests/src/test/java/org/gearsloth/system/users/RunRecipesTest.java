@@ -175,7 +175,7 @@ class RunRecipesTest {
 
     /** A daemon may take two seconds to hear of a policy. */
     private static void awaitPolicy(String function) {
-        assertThat(site.ledger().policies()).containsKey(function);
+        assertThat(site.ledger().policies().stored()).containsKey(function);
         ended(site.delay("{'func_name': 'nobody', 'gearsloth': {'expires': '2s'}}"));
     }
 

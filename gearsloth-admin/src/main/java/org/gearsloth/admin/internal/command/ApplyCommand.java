@@ -12,7 +12,7 @@ import java.util.TreeSet;
 import org.gearsloth.admin.internal.Words;
 import org.gearsloth.config.internal.TextFile;
 import org.gearsloth.engine.config.UsageException;
-import org.gearsloth.engine.submit.Deployment;
+import org.gearsloth.engine.ledger.Deployment;
 import org.gearsloth.store.StoreException;
 import org.gearsloth.task.internal.json.JsonBuilder;
 import org.jspecify.annotations.Nullable;

@@ -8,7 +8,7 @@ import org.gearsloth.admin.internal.HistoryPage;
 import org.gearsloth.admin.internal.Page;
 import org.gearsloth.admin.internal.Sweep;
 import org.gearsloth.admin.internal.Words;
-import org.gearsloth.store.Row;
+import org.gearsloth.engine.model.StoredTask;
 import org.gearsloth.store.StoreException;
 import org.gearsloth.task.internal.json.JsonBuilder;
 
@@ -86,7 +86,7 @@ final class BulkChange implements Sweep.Listener {
     }
 
     @Override
-    public void refused(Row row, String reason) {
+    public void refused(StoredTask row, String reason) {
         refused++;
         session.terminal.complain("task " + row.id() + ": " + reason);
     }

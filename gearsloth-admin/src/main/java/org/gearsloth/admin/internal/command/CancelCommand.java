@@ -6,8 +6,8 @@ import java.util.List;
 import org.gearsloth.admin.internal.Filter;
 import org.gearsloth.admin.internal.Sweep;
 import org.gearsloth.engine.config.UsageException;
+import org.gearsloth.engine.model.StoredTask;
 import org.gearsloth.engine.query.Status;
-import org.gearsloth.store.Row;
 import org.gearsloth.store.State;
 
 /** Removes one task, or all that the flags pick. */
@@ -53,13 +53,11 @@ final class CancelCommand implements Command {
         if (task.isGiven(operands)) {
             Status.Live status =
                     task.apply(operands, session, ref -> session.changes().cancel(ref));
-            Row row = status.row();
+            StoredTask row = status.task();
             session.answer(
                     status.toJson(),
                     "Cancelled task " + row.id()
-                            + (row.progress().state() == State.RUNNING
-                                    ? ". It has been sent, so it may still run."
-                                    : "."));
+                            + (status.state() == State.RUNNING ? ". It has been sent, so it may still run." : "."));
             return Exit.OK;
         }
         Filter filter =

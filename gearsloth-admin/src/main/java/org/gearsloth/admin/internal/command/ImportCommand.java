@@ -12,6 +12,7 @@ import org.gearsloth.engine.cluster.Ledgers;
 import org.gearsloth.engine.config.UsageException;
 import org.gearsloth.engine.ledger.Ledger;
 import org.gearsloth.engine.ledger.StoreLedger;
+import org.gearsloth.engine.storage.TaskTable;
 import org.gearsloth.store.StoreException;
 import org.gearsloth.task.internal.input.BadInputException;
 
@@ -38,7 +39,7 @@ final class ImportCommand implements Command {
             throw new UsageException("give a file, or - for standard input");
         }
         try (InputStream in = operands.get(0).equals("-") ? System.in : new FileInputStream(operands.get(0))) {
-            ItemLines lines = new ItemLines(in);
+            ItemLines lines = new ItemLines(in, session.config().maxTaskBytes());
             return load(lines, new Importer(prepare(session), session.terminal::complain), session);
         } catch (IOException e) {
             throw Exit.FAILED.because("cannot read " + e.getMessage());
@@ -85,7 +86,7 @@ final class ImportCommand implements Command {
             long count = 0;
             for (Item item; (item = lines.next()) != null; ) {
                 importer.add(item);
-                if (++count % StoreLedger.BATCH_ROWS == 0) {
+                if (++count % TaskTable.BATCH_ROWS == 0) {
                     terminal.progress("Read " + Words.count(count, "line") + ", and imported " + importer.added());
                 }
             }

@@ -6,9 +6,8 @@ import java.util.List;
 import java.util.Set;
 import org.gearsloth.admin.internal.Filter;
 import org.gearsloth.admin.internal.Page;
+import org.gearsloth.engine.model.StoredTask;
 import org.gearsloth.engine.query.Status;
-import org.gearsloth.store.Row;
-import org.gearsloth.task.internal.time.Dates;
 
 /** Lists the stored tasks, a page at a time, so that any number can be printed. */
 final class ListCommand implements Command {
@@ -53,28 +52,23 @@ final class ListCommand implements Command {
             print(page.tasks(), session);
             listed += page.tasks().size();
             down.addAll(page.down());
-        } while (page.next() != null && (length.all || (listed < length.limit && !page.cutShort())));
+        } while (page.next() != null && (length.all || listed < length.limit));
 
         if (session.json) {
             session.terminal.endArray();
         }
-        Page.Cursor next = page.next();
-        if (next != null) {
-            session.terminal.note(
-                    page.cutShort()
-                            ? "Only the tasks due up to " + Dates.format(next.due())
-                                    + " were searched; --all searches the rest."
-                            : LimitFlags.more(listed, "first"));
+        if (page.next() != null) {
+            session.terminal.note(LimitFlags.more(listed, "first"));
         } else if (listed == 0 && !session.json) {
             session.terminal.note("No tasks.");
         }
-        return session.completeBut(down) == Exit.OK && !page.cutShort() ? Exit.OK : Exit.PARTIAL;
+        return session.completeBut(down);
     }
 
     private void print(List<Status.Live> tasks, Session session) {
         long now = session.clock.millis();
         for (Status.Live task : tasks) {
-            Row row = task.row();
+            StoredTask row = task.task();
             if (session.json) {
                 session.terminal.element(task.toJson());
             } else {
@@ -83,10 +77,8 @@ final class ListCommand implements Command {
                         Phrases.phase(task),
                         Phrases.function(row.function()),
                         Times.describe(Phrases.time(task), now),
-                        task.entry().marks().series()
-                                ? "series"
-                                : row.progress().deliveries(),
-                        Phrases.cell(row.progress().lastError()));
+                        task.task().isSeries() ? "series" : row.attempts().deliveries(),
+                        Phrases.cell(row.attempts().lastError()));
             }
         }
         if (!session.json && !tasks.isEmpty()) {

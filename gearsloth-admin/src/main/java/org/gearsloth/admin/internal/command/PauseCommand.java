@@ -45,7 +45,12 @@ final class PauseCommand implements Command {
                 pause
                         ? "Paused " + function + "."
                         : wasPaused ? "Resumed " + function + "." : function + " was not paused.");
-        if (pause && ledger.list(Query.live().ofFunction(function), 1).isEmpty()) {
+        if (pause
+                && session.databases()
+                        .gather(store ->
+                                store.read(tasks -> tasks.list(Query.live().ofFunction(function), 1)))
+                        .items()
+                        .isEmpty()) {
             session.terminal.note("It has no tasks waiting now. If the name is mistyped, resume it.");
         }
         return Exit.OK;

@@ -26,7 +26,7 @@ final class Phrases {
 
     /** When it is due or fell due, or when it failed. */
     static long time(Status.Live task) {
-        return task.phase() == Phase.FAILED ? task.failedAt() : Filter.timeOf(task.entry(), task.phase());
+        return task.phase() == Phase.FAILED ? task.failedAt() : Filter.timeOf(task.task());
     }
 
     /** The start of a text, for a table. */

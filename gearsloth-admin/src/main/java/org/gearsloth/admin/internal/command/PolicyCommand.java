@@ -10,8 +10,8 @@ import java.util.TreeMap;
 import org.gearsloth.admin.internal.Databases;
 import org.gearsloth.admin.internal.FunctionNames;
 import org.gearsloth.admin.internal.PolicyEdit;
-import org.gearsloth.engine.model.Policy;
-import org.gearsloth.engine.submit.Declared;
+import org.gearsloth.engine.ledger.Declared;
+import org.gearsloth.engine.policy.Policy;
 import org.gearsloth.task.internal.input.BadInputException;
 import org.gearsloth.task.internal.json.Json;
 
@@ -49,7 +49,7 @@ final class PolicyCommand implements Command {
         boolean change = clear || !settings.isEmpty();
         if (operands.isEmpty() && !change) {
             Databases.Gathered<Map<String, Policy>> all =
-                    session.databases().gather(store -> List.of(store.policies()));
+                    session.databases().gather(store -> List.of(store.policies().stored()));
             Map<String, Policy> policies = new TreeMap<>();
             all.items().forEach(each -> each.forEach(policies::putIfAbsent));
             print(policies, "No function has a policy.", session);
@@ -58,7 +58,7 @@ final class PolicyCommand implements Command {
         String function = operands.isEmpty() ? "" : operands.get(0);
         FunctionNames.check(function);
         Optional<Policy> policy =
-                Optional.ofNullable(session.ledger().policies().get(function));
+                Optional.ofNullable(session.ledger().policies().stored().get(function));
         if (change) {
             try {
                 policy = PolicyEdit.apply(clear ? Policy.NONE : policy.orElse(Policy.NONE), settings);

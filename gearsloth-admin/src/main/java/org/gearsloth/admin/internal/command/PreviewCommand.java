@@ -116,6 +116,6 @@ final class PreviewCommand implements Command {
         if (detail == null || recurrence == null || !(detail.status() instanceof Status.Live live)) {
             throw Exit.NO_SUCH_TASK.because("no series has the key " + key);
         }
-        return new Plan(recurrence, live.row().firstDue(), Math.max(start, live.at()));
+        return new Plan(recurrence, live.task().times().firstDue(), Math.max(start, live.at()));
     }
 }

@@ -3,8 +3,8 @@ package org.gearsloth.admin.internal.command;
 import com.beust.jcommander.ParametersDelegate;
 import java.util.List;
 import org.gearsloth.engine.config.UsageException;
+import org.gearsloth.engine.model.StoredTask;
 import org.gearsloth.engine.query.Status;
-import org.gearsloth.store.Row;
 
 /** Gives one task a new time. */
 final class RescheduleCommand implements Command {
@@ -38,11 +38,11 @@ final class RescheduleCommand implements Command {
     }
 
     static Exit report(Status.Live status, Session session) {
-        Row row = status.row();
+        StoredTask row = status.task();
         session.answer(
                 status.toJson(),
                 "Scheduled as task " + row.id() + " for "
-                        + Times.describe(row.progress().due(), session.clock.millis())
+                        + Times.describe(status.at(), session.clock.millis())
                         + (session.ledger().paused().contains(row.function()) ? ", but its function is paused." : "."));
         return Exit.OK;
     }

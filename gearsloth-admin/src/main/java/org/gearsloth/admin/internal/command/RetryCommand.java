@@ -72,7 +72,7 @@ final class RetryCommand implements Command {
         if (!(status instanceof Status.Live live)) {
             return Optional.empty();
         }
-        String id = live.row().id();
+        String id = live.id();
         if (!Filter.FAILING.contains(live.phase())) {
             throw Exit.FAILED.because("task " + id + " has not failed: it is "
                     + live.phase().word() + ". To run it now all the same: gearsloth reschedule " + id + " --at now");

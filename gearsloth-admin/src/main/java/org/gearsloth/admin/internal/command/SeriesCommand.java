@@ -12,10 +12,10 @@ import java.util.Map;
 import java.util.Set;
 import org.gearsloth.admin.internal.Databases;
 import org.gearsloth.admin.internal.Series;
+import org.gearsloth.engine.ledger.Declared;
 import org.gearsloth.engine.model.Phase;
 import org.gearsloth.engine.query.Status;
 import org.gearsloth.engine.query.Workers;
-import org.gearsloth.engine.submit.Declared;
 import org.gearsloth.task.internal.TaskFields;
 import org.gearsloth.task.internal.json.Json;
 import org.jspecify.annotations.Nullable;
@@ -54,7 +54,7 @@ final class SeriesCommand implements Command {
             Databases.Gathered<Series> page = Series.page(session.databases(), workers, after, PAGE_ROWS);
             page.items().stream()
                     .filter(series -> function == null
-                            || function.equals(series.status().row().function()))
+                            || function.equals(series.status().task().function()))
                     .forEach(all::add);
             down.addAll(page.down());
             after = page.items().size() < PAGE_ROWS
@@ -79,7 +79,7 @@ final class SeriesCommand implements Command {
         Map<String, Json> schedules = new LinkedHashMap<>();
         for (Series series : all) {
             TaskFields task = series.task();
-            if (task == null || series.status().row().key() == null) {
+            if (task == null || series.status().task().key() == null) {
                 // Under any name, apply would make a second series beside it.
                 session.terminal.note("Series " + series.id() + " is left out: it "
                         + (task == null ? "cannot be read." : "has no key to be its name."));
@@ -98,7 +98,7 @@ final class SeriesCommand implements Command {
             Status.Past last = status.last();
             table.add(
                     series.name(),
-                    status.row().function(),
+                    status.task().function(),
                     series.recurrence(),
                     status.phase() == Phase.SCHEDULED
                             ? Times.describe(status.at(), now)

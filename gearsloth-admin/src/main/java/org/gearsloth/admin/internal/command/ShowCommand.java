@@ -4,10 +4,10 @@ import com.beust.jcommander.ParametersDelegate;
 import java.util.List;
 import org.gearsloth.admin.internal.Detail;
 import org.gearsloth.admin.internal.Words;
+import org.gearsloth.engine.model.Attempts;
 import org.gearsloth.engine.model.Failure;
 import org.gearsloth.engine.query.Status;
 import org.gearsloth.store.Ended;
-import org.gearsloth.store.Progress;
 import org.gearsloth.task.internal.cron.Recurrence;
 import org.gearsloth.task.internal.time.Lengths;
 
@@ -49,10 +49,10 @@ final class ShowCommand implements Command {
         if (detail.status() instanceof Status.Live live) {
             boolean paused = !live.phase().isOver()
                     && live.reason() == null
-                    && session.ledger().paused().contains(live.row().function());
-            table.add("Id", live.row().id())
-                    .add("Function", live.row().function())
-                    .add("Key", live.row().key())
+                    && session.ledger().paused().contains(live.task().function());
+            table.add("Id", live.id())
+                    .add("Function", live.task().function())
+                    .add("Key", live.task().key())
                     .add("Phase", Phrases.phase(live) + (paused ? " (its function is paused)" : ""));
             Recurrence recurrence =
                     detail.fields().map(fields -> fields.options().recurrence()).orElse(null);
@@ -69,7 +69,7 @@ final class ShowCommand implements Command {
     }
 
     private void addTask(Status.Live live, Detail detail, long now) {
-        Progress progress = live.row().progress();
+        Attempts progress = live.task().attempts();
         String label = switch (live.phase()) {
             case FAILED -> "Failed";
             case RETRYING -> "Next try";
@@ -80,7 +80,7 @@ final class ShowCommand implements Command {
                 .add(
                         "Deliveries",
                         progress.deliveries() + " made"
-                                + (progress.remaining() == Progress.UNLIMITED
+                                + (progress.remaining() == Attempts.UNLIMITED
                                         ? ""
                                         : ", " + progress.remaining() + " left"));
         addContent(detail);
@@ -99,9 +99,9 @@ final class ShowCommand implements Command {
                                 : last.phase().word() + " at "
                                         + Times.describe(last.ended().finishedAt(), now) + ", as task "
                                         + last.ended().id())
-                .add("Fallen due", Words.count(live.row().progress().deliveries(), "time"));
+                .add("Fallen due", Words.count(live.task().attempts().deliveries(), "time"));
         addContent(detail);
-        String error = live.row().progress().lastError();
+        String error = live.task().attempts().lastError();
         if (error != null) {
             addLines("Last error", error);
         } else if (last != null) {

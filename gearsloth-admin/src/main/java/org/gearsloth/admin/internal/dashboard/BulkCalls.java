@@ -11,9 +11,9 @@ import org.gearsloth.admin.internal.Filter;
 import org.gearsloth.admin.internal.JsonArrays;
 import org.gearsloth.admin.internal.Page;
 import org.gearsloth.admin.internal.Sweep;
+import org.gearsloth.engine.model.StoredTask;
 import org.gearsloth.engine.runtime.Countdown;
 import org.gearsloth.engine.web.Refusal;
-import org.gearsloth.store.Row;
 import org.gearsloth.store.StoreException;
 import org.gearsloth.task.internal.json.JsonBuilder;
 import org.jspecify.annotations.Nullable;
@@ -33,7 +33,7 @@ final class BulkCalls {
         }
 
         @Override
-        public synchronized void refused(Row row, String reason) {
+        public synchronized void refused(StoredTask row, String reason) {
             refused++;
             problem = reason;
         }

@@ -40,7 +40,7 @@ final class Causes {
                     .put("search", longestPiece(text))
                     .put("count", tasks)
                     .putJson("estimated", Boolean.toString(estimated))
-                    .put("id", latest.row().id())
+                    .put("id", latest.id())
                     .put("at", Dates.format(latest.failedAt()));
         }
     }
@@ -89,7 +89,7 @@ final class Causes {
         boolean sampled = page.next() != null;
         return page.tasks().stream()
                 .collect(Collectors.groupingBy(
-                        task -> pattern(task.row().progress().lastError())))
+                        task -> pattern(task.task().attempts().lastError())))
                 .entrySet()
                 .stream()
                 .map(group -> new Cause(

@@ -10,9 +10,9 @@ import org.gearsloth.admin.internal.Changes;
 import org.gearsloth.admin.internal.FunctionNames;
 import org.gearsloth.admin.internal.JsonArrays;
 import org.gearsloth.admin.internal.PolicyEdit;
+import org.gearsloth.engine.ledger.Declared;
 import org.gearsloth.engine.ledger.Ledger;
-import org.gearsloth.engine.model.Policy;
-import org.gearsloth.engine.submit.Declared;
+import org.gearsloth.engine.policy.Policy;
 import org.gearsloth.task.internal.json.JsonBuilder;
 
 /** Answers the page's calls about a function: its pause and its policy. */
@@ -34,7 +34,7 @@ record FunctionCalls(Ledger ledger) {
                 .putJson(
                         "policies",
                         JsonArrays.of(
-                                new TreeMap<>(ledger.policies()).entrySet(),
+                                new TreeMap<>(ledger.policies().stored()).entrySet(),
                                 policy -> json(policy.getKey(), policy.getValue())));
     }
 
@@ -43,7 +43,8 @@ record FunctionCalls(Ledger ledger) {
         String function = function(form);
         Map<String, String> settings = new LinkedHashMap<>();
         SETTINGS.stream().filter(form.values()::containsKey).forEach(name -> settings.put(name, form.require(name)));
-        Optional<Policy> policy = PolicyEdit.apply(ledger.policies().getOrDefault(function, Policy.NONE), settings);
+        Optional<Policy> policy =
+                PolicyEdit.apply(ledger.policies().stored().getOrDefault(function, Policy.NONE), settings);
         new Changes(ledger).setPolicy(function, policy.orElse(null));
         return json(function, policy.orElse(Policy.NONE));
     }

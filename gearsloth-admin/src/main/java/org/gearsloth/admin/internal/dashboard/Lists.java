@@ -13,10 +13,10 @@ import org.gearsloth.admin.internal.JsonArrays;
 import org.gearsloth.admin.internal.Page;
 import org.gearsloth.admin.internal.Series;
 import org.gearsloth.engine.model.Failure;
+import org.gearsloth.engine.model.StoredTask;
 import org.gearsloth.engine.query.Status;
 import org.gearsloth.engine.query.Workers;
 import org.gearsloth.store.Ended;
-import org.gearsloth.store.Row;
 import org.gearsloth.task.internal.TaskFields;
 import org.gearsloth.task.internal.TaskRef;
 import org.gearsloth.task.internal.json.Json;
@@ -36,8 +36,7 @@ record Lists(Databases databases, Supplier<Workers> workers, Clock clock) {
         long now = clock.millis();
         Page page = Page.read(databases, form.filter(), workers.get(), form.cursor(), PAGE_ROWS, now);
         Page.Cursor next = page.next();
-        return paged(JsonArrays.of(page.tasks(), this::stored), next, page.down())
-                .put("searched_until", next != null && page.cutShort() ? Dates.format(next.due()) : null);
+        return paged(JsonArrays.of(page.tasks(), this::stored), next, page.down());
     }
 
     JsonBuilder history(Form form) {
@@ -60,14 +59,14 @@ record Lists(Databases databases, Supplier<Workers> workers, Clock clock) {
     }
 
     private JsonBuilder stored(Status.Live status) {
-        Row row = status.row();
-        Optional<byte[]> task = Optional.ofNullable(row.task())
-                .or(() -> row.size() > MAX_PREVIEWED_BYTES
+        StoredTask row = status.task();
+        Optional<byte[]> task = Optional.ofNullable(row.content().json())
+                .or(() -> row.content().size() > MAX_PREVIEWED_BYTES
                         ? Optional.empty()
                         : databases.ledger().json(new TaskRef.ById(row.id())));
         return status.toJson()
-                .put("since", Dates.format(Filter.timeOf(status.entry(), status.phase())))
-                .put("bytes", row.size())
+                .put("since", Dates.format(Filter.timeOf(status.task())))
+                .put("bytes", row.content().size())
                 .put("payload", task.map(json -> payload(status, json)).orElse(null));
     }
 
@@ -102,8 +101,8 @@ record Lists(Databases databases, Supplier<Workers> workers, Clock clock) {
         Json options = task == null ? null : task.fields().get("gearsloth");
         return new JsonBuilder()
                 .put("id", series.id())
-                .put("key", status.row().key())
-                .put("func_name", status.row().function())
+                .put("key", status.task().key())
+                .put("func_name", status.task().function())
                 .put("phase", status.phase().word())
                 .put("at", Dates.format(status.at()))
                 .putJson(
@@ -119,7 +118,9 @@ record Lists(Databases databases, Supplier<Workers> workers, Clock clock) {
                         JsonArrays.of(
                                 series.open(),
                                 run -> run.toJson()
-                                        .put("since", Dates.format(run.row().firstDue()))));
+                                        .put(
+                                                "since",
+                                                Dates.format(run.task().times().firstDue()))));
     }
 
     private static String payload(Status status, byte[] task) {

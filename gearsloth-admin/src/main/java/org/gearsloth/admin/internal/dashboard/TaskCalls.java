@@ -6,6 +6,7 @@ import org.gearsloth.admin.internal.Changes;
 import org.gearsloth.admin.internal.Detail;
 import org.gearsloth.admin.internal.Filter;
 import org.gearsloth.engine.ledger.Ledger;
+import org.gearsloth.engine.model.TaskState;
 import org.gearsloth.engine.query.Status;
 import org.gearsloth.engine.query.Workers;
 import org.gearsloth.engine.web.Refusal;
@@ -31,10 +32,10 @@ record TaskCalls(Ledger ledger, Supplier<Workers> workers, Clock clock) {
             return json.put("run_millis", past.ended().runMillis());
         }
         Status.Live live = (Status.Live) detail.status();
-        return json.putJson("parked", Boolean.toString(live.row().progress().parked()))
-                .putJson("recurring", Boolean.toString(live.entry().marks().series()))
-                .put("series", TaskIds.seriesOf(live.row().id()))
-                .put("since", Dates.format(Filter.timeOf(live.entry(), live.phase())));
+        return json.putJson("parked", Boolean.toString(live.task().state() instanceof TaskState.Queued))
+                .putJson("recurring", Boolean.toString(live.task().isSeries()))
+                .put("series", TaskIds.seriesOf(live.id()))
+                .put("since", Dates.format(Filter.timeOf(live.task())));
     }
 
     JsonBuilder run(Form form) {
@@ -43,7 +44,7 @@ record TaskCalls(Ledger ledger, Supplier<Workers> workers, Clock clock) {
         return status.toJson()
                 .putJson(
                         "parked",
-                        Boolean.toString(ledger.paused().contains(status.row().function())));
+                        Boolean.toString(ledger.paused().contains(status.task().function())));
     }
 
     /** Submits a task of the history anew. */

@@ -8,13 +8,14 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Consumer;
 import org.gearsloth.engine.ledger.StoreLedger;
-import org.gearsloth.engine.storage.PlainQueues;
+import org.gearsloth.engine.storage.TaskTable;
 import org.gearsloth.store.Ended;
 import org.gearsloth.store.Entry;
 import org.gearsloth.store.HistoryQuery;
 import org.gearsloth.store.Policies;
 import org.gearsloth.store.Row;
 import org.gearsloth.store.StoreException;
+import org.gearsloth.store.internal.GroupState;
 
 /**
  * Reads all that some databases hold, in short reads that hold no daemon up. Tasks come by id, so each that is there
@@ -24,7 +25,7 @@ public final class Exporter {
     /** An adapter may read every row for each page of ids. */
     private static final int IDS_PER_PAGE = 10_000;
 
-    private static final int PAGE = StoreLedger.BATCH_ROWS;
+    private static final int PAGE = TaskTable.BATCH_ROWS;
 
     private final List<StoreLedger> stores;
     private final Consumer<Item> out;
@@ -50,6 +51,7 @@ public final class Exporter {
         paused.forEach(function -> out.accept(new Item.Pause(function)));
         totals.policies = policies.size();
         totals.pauses = paused.size();
+        groups(stores.get(0));
         stores.forEach(this::tasks);
         stores.forEach(this::records);
         out.accept(new Item.End());
@@ -75,13 +77,30 @@ public final class Exporter {
         }
     }
 
+    /** A group's turn is not kept, since it follows from the tasks. Every member of a composite has the same pauses. */
+    private void groups(StoreLedger store) {
+        for (GroupState last = null; ; ) {
+            GroupState after = last;
+            List<GroupState> page =
+                    store.transactions().read(tasks -> tasks.groups().page(after, PAGE));
+            page.stream()
+                    .filter(state -> state.paused() || state.holder() != null || state.pace() != 0)
+                    .forEach(state -> out.accept(new Item.Group(state)));
+            totals.pauses += page.stream().filter(GroupState::paused).count();
+            if (page.size() < PAGE) {
+                return;
+            }
+            last = page.get(PAGE - 1);
+        }
+    }
+
     private void tasks(StoreLedger store) {
         for (String last = ""; ; ) {
             String after = last;
             List<String> ids = store.read(snapshot -> snapshot.idsAfter(after, IDS_PER_PAGE));
             for (int from = 0; from < ids.size(); from += PAGE) {
                 List<String> page = ids.subList(from, Math.min(ids.size(), from + PAGE));
-                store.read(snapshot -> PlainQueues.of(snapshot).find(page)).stream()
+                store.transactions().read(tasks -> tasks.queues().find(page)).stream()
                         .sorted(Comparator.comparing(Entry::id))
                         .forEach(entry -> task(store, entry));
                 progress.accept(totals);

@@ -1,5 +1,7 @@
 package org.gearsloth.admin.internal.transfer;
 
+import static java.util.stream.Collectors.groupingBy;
+
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -10,14 +12,17 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Collectors;
+import org.gearsloth.engine.group.GroupMaintenance;
 import org.gearsloth.engine.ledger.StoreLedger;
-import org.gearsloth.engine.storage.PlainQueues;
+import org.gearsloth.engine.lifecycle.Transitions;
+import org.gearsloth.engine.storage.TaskTable;
 import org.gearsloth.store.Ended;
 import org.gearsloth.store.Entry;
 import org.gearsloth.store.Policies;
 import org.gearsloth.store.Row;
 import org.gearsloth.store.Snapshot;
 import org.gearsloth.store.Transaction;
+import org.gearsloth.store.internal.GroupState;
 import org.gearsloth.task.internal.json.JsonBuilder;
 
 /**
@@ -32,6 +37,7 @@ public final class Importer {
     private final Consumer<String> complaints;
     private final Map<String, Entry> tasks = new LinkedHashMap<>();
     private final Map<String, Ended> records = new LinkedHashMap<>();
+    private final List<GroupState> groups = new ArrayList<>();
     private final Totals added = new Totals();
     private final Totals present = new Totals();
     private final Totals leftOut = new Totals();
@@ -70,14 +76,18 @@ public final class Importer {
             addPolicy(policy);
         } else if (item instanceof Item.Pause pause) {
             addPause(pause.function());
+        } else if (item instanceof Item.Group group) {
+            groups.add(group.state());
         }
-        if (tasks.size() + records.size() >= StoreLedger.BATCH_ROWS || bytes >= StoreLedger.BATCH_BYTES) {
+        if (tasks.size() + records.size() + groups.size() >= TaskTable.BATCH_ROWS || bytes >= TaskTable.BATCH_BYTES) {
             flush();
         }
     }
 
     /** Tasks go first, as in an export: one that ended while it was exported is there with its record. */
     public void flush() {
+        groups.stream().collect(groupingBy(GroupState::function)).forEach(this::addGroups);
+        groups.clear();
         if (!tasks.isEmpty()) {
             flushTasks();
         }
@@ -114,7 +124,11 @@ public final class Importer {
                 (key == null || keys.add(key) ? fresh : keyTaken).add(entry);
             }
         }
-        PlainQueues.of(transaction).insert(fresh);
+        TaskTable table =
+                new TaskTable(transaction, stores.get(0).transactions().now());
+        table.insert(table.decode(fresh).stream()
+                .map(task -> Transitions.imported(task, table.now()))
+                .toList());
         return new Admitted(fresh.size(), keyTaken);
     }
 
@@ -198,6 +212,25 @@ public final class Importer {
             });
         }
         (fresh ? added : present).policies++;
+    }
+
+    private void addGroups(String function, List<GroupState> states) {
+        long pauses = states.stream().filter(GroupState::paused).count();
+        if (!stores.stream().allMatch(store -> store.transactions().isBuiltIn())) {
+            if (pauses > 0) {
+                complaints.accept(
+                        "the paused groups of " + function + " are left out: a plug-in's store cannot keep them");
+                leftOut.pauses += pauses;
+            }
+            return;
+        }
+        long fresh = 0;
+        for (StoreLedger store : stores) {
+            fresh = Math.max(
+                    fresh, store.transactions().write(changes -> GroupMaintenance.restore(changes, function, states)));
+        }
+        added.pauses += fresh;
+        present.pauses += pauses - fresh;
     }
 
     private void addPause(String function) {

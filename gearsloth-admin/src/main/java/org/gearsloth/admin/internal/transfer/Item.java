@@ -2,6 +2,7 @@ package org.gearsloth.admin.internal.transfer;
 
 import org.gearsloth.store.Ended;
 import org.gearsloth.store.Entry;
+import org.gearsloth.store.internal.GroupState;
 
 /** One line of an export. They come in the order of this file, so that limits hold before the first task arrives. */
 public sealed interface Item {
@@ -10,6 +11,9 @@ public sealed interface Item {
     record Policy(String function, String text, long pace) implements Item {}
 
     record Pause(String function) implements Item {}
+
+    /** A group's pause, the pace of its rate, and the task that holds its first place. */
+    record Group(GroupState state) implements Item {}
 
     /** The entry has its task. */
     record Task(Entry entry) implements Item {}

@@ -1,26 +1,31 @@
 package org.gearsloth.admin.internal.transfer;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
-import java.io.BufferedReader;
+import java.io.BufferedInputStream;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.InputStreamReader;
+import java.util.stream.IntStream;
 import org.gearsloth.task.internal.input.BadInputException;
+import org.gearsloth.task.internal.json.Json;
 import org.jspecify.annotations.Nullable;
 
 /** Reads an export line by line. Trouble with its contents is a {@link BadInputException}. */
 public final class ItemLines {
     private static final int MAX_FIRST_LINE = 200;
 
-    private final BufferedReader in;
+    /** Room for a task's other fields, and for a result that a workflow keeps. */
+    private static final long EXTRA_LINE_BYTES = 16 << 20;
+
+    private final BufferedInputStream in;
+    private final long maxLineBytes;
     private long number;
     private boolean ended;
 
     /** Reads the first line, so that nothing is set up for a file that is no export. */
-    public ItemLines(InputStream stream) throws IOException {
-        // This charset passes bytes through, for the JSON parser to check.
-        in = new BufferedReader(new InputStreamReader(stream, ISO_8859_1), 1 << 16);
+    public ItemLines(InputStream stream, long maxTaskBytes) throws IOException {
+        in = new BufferedInputStream(stream, 1 << 16);
+        // A task is written as a string, in which escapes can double its size.
+        maxLineBytes = 2 * maxTaskBytes + EXTRA_LINE_BYTES;
         // Some other file may have no line break to stop at.
         StringBuilder start = new StringBuilder();
         in.mark(MAX_FIRST_LINE + 1);
@@ -37,11 +42,11 @@ public final class ItemLines {
 
     /** The next item, or null at the end. */
     public @Nullable Item next() throws IOException {
-        for (String line; (line = in.readLine()) != null; ) {
+        for (byte[] line; (line = readLine()) != null; ) {
             number++;
-            if (!line.isBlank()) {
+            if (!isBlank(line)) {
                 try {
-                    Item item = ItemReader.read(line.getBytes(ISO_8859_1));
+                    Item item = ItemReader.read(line);
                     ended = item instanceof Item.End;
                     return item;
                 } catch (BadInputException e) {
@@ -54,5 +59,36 @@ public final class ItemLines {
                     + ItemWriter.json(new Item.End()));
         }
         return null;
+    }
+
+    /** Returns null at the end. A line past the limit is refused before more of it is read. */
+    private byte @Nullable [] readLine() throws IOException {
+        ByteArrayOutputStream line = new ByteArrayOutputStream();
+        byte[] part = new byte[1024];
+        while (true) {
+            in.mark(part.length);
+            int count = in.read(part);
+            if (count < 0) {
+                return line.size() == 0 ? null : line.toByteArray();
+            }
+            int end = 0;
+            while (end < count && part[end] != '\n') {
+                end++;
+            }
+            line.write(part, 0, end);
+            if (line.size() > maxLineBytes) {
+                throw new BadInputException("Line " + (number + 1) + ": it is longer than " + maxLineBytes
+                        + " bytes. If it holds a task that large, raise max_task_bytes");
+            }
+            if (end < count) {
+                in.reset();
+                in.skipNBytes(end + 1L);
+                return line.toByteArray();
+            }
+        }
+    }
+
+    private static boolean isBlank(byte[] line) {
+        return IntStream.range(0, line.length).allMatch(at -> Json.isSpace(line[at]));
     }
 }

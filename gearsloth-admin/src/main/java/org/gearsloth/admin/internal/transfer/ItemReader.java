@@ -1,6 +1,7 @@
 package org.gearsloth.admin.internal.transfer;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 
 import java.util.Base64;
 import java.util.HashMap;
@@ -15,6 +16,7 @@ import org.gearsloth.store.Place;
 import org.gearsloth.store.Progress;
 import org.gearsloth.store.Row;
 import org.gearsloth.store.State;
+import org.gearsloth.store.internal.GroupState;
 import org.gearsloth.task.internal.TaskIds;
 import org.gearsloth.task.internal.input.BadInputException;
 import org.gearsloth.task.internal.json.Json;
@@ -49,16 +51,25 @@ final class ItemReader {
             case "gearsloth" -> start();
             case "policy" -> new Item.Policy(function(), text("policy", TEXT_BYTES), number("pace"));
             case "pause" -> new Item.Pause(function());
+            case "group" ->
+                new Item.Group(new GroupState(
+                        function(),
+                        text("group", KEY_BYTES),
+                        null,
+                        number("pace"),
+                        textOrNull("holder", TaskIds.MAX_BYTES),
+                        flag("paused")));
             case "task" -> new Item.Task(entry());
             case "record" -> new Item.Past(ended());
             case "end" -> new Item.End();
-            default -> throw invalid("type", "must be gearsloth, policy, pause, task, record or end");
+            default -> throw invalid("type", "must be gearsloth, policy, pause, group, task, record or end");
         };
     }
 
     private Item start() {
-        if (number("format") != ItemWriter.FORMAT) {
-            throw invalid("format", "is not " + ItemWriter.FORMAT + ", so it takes a newer Gearsloth to import it");
+        if (number("format") < 1 || number("format") > ItemWriter.FORMAT) {
+            throw invalid(
+                    "format", "is not from 1 to " + ItemWriter.FORMAT + ", so it takes a newer Gearsloth to import it");
         }
         return new Item.Start();
     }
@@ -68,8 +79,8 @@ final class ItemReader {
         Place place = word("place", Place.values());
         boolean parked = place == Place.WAITING || place == Place.HELD;
         String group = textOrNull("group", KEY_BYTES);
-        if ((parked && !state.isLive()) || (place == Place.HELD && group == null)) {
-            throw invalid("place", "does not suit the task's state or group");
+        if (parked && !state.isLive()) {
+            throw invalid("place", "does not suit the task's state");
         }
         byte[] task = task(Integer.MAX_VALUE);
         Progress progress = new Progress(
@@ -115,7 +126,8 @@ final class ItemReader {
                 flag("task_cut"),
                 bytesOrNull("result", Ended.MAX_BYTES),
                 flag("result_cut"),
-                text("errors", TEXT_BYTES));
+                text("errors", TEXT_BYTES),
+                requireNonNullElse(textOrNull("notes", TEXT_BYTES), ""));
     }
 
     private String id() {

@@ -1,9 +1,7 @@
 package org.gearsloth.admin.internal.transfer;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import java.util.Arrays;
 import java.util.Base64;
 import java.util.Locale;
 import org.gearsloth.store.Ended;
@@ -11,6 +9,9 @@ import org.gearsloth.store.Entry;
 import org.gearsloth.store.Marks;
 import org.gearsloth.store.Progress;
 import org.gearsloth.store.Row;
+import org.gearsloth.store.internal.GroupState;
+import org.gearsloth.task.internal.input.Utf8;
+import org.gearsloth.task.internal.json.Json;
 import org.gearsloth.task.internal.json.JsonBuilder;
 import org.jspecify.annotations.Nullable;
 
@@ -19,7 +20,7 @@ public final class ItemWriter {
     /** What every export begins with, whatever its format. */
     public static final String SIGNATURE = "{\"type\":\"gearsloth\"";
 
-    static final int FORMAT = 1;
+    static final int FORMAT = 2;
 
     private ItemWriter() {}
 
@@ -41,6 +42,14 @@ public final class ItemWriter {
                     .put("func_name", policy.function())
                     .put("policy", policy.text())
                     .put("pace", policy.pace());
+        } else if (item instanceof Item.Group group) {
+            GroupState state = group.state();
+            return typed("group")
+                    .put("func_name", state.function())
+                    .put("group", state.group())
+                    .putJson("paused", Boolean.toString(state.paused()))
+                    .put("pace", state.pace())
+                    .put("holder", state.holder());
         } else if (item instanceof Item.Pause pause) {
             return typed("pause").put("func_name", pause.function());
         }
@@ -85,16 +94,22 @@ public final class ItemWriter {
                 .put("run_millis", ended.runMillis())
                 .put("deliveries", ended.deliveries())
                 .put("errors", ended.errors())
+                .put("notes", ended.notes())
                 .putJson("task_cut", Boolean.toString(ended.taskCut()))
                 .putJson("result_cut", Boolean.toString(ended.resultCut()));
         return putBytes(putBytes(json, "task", ended.task()), "result", ended.result());
     }
 
     private static JsonBuilder putBytes(JsonBuilder json, String name, byte @Nullable [] bytes) {
-        String text = bytes == null ? null : new String(bytes, UTF_8);
-        return text == null || Arrays.equals(text.getBytes(UTF_8), bytes)
-                ? json.put(name, text)
-                : json.put(name + "_base64", Base64.getEncoder().encodeToString(bytes));
+        if (bytes == null) {
+            return json.put(name, null);
+        }
+        // Escapes would make a text of control characters six times as long, and too long for an import.
+        return Utf8.decode(bytes)
+                .filter(text -> bytes.length <= Ended.MAX_BYTES
+                        || text.chars().allMatch(c -> c >= ' ' || Json.isSpace((byte) c)))
+                .map(text -> json.put(name, text))
+                .orElseGet(() -> json.put(name + "_base64", Base64.getEncoder().encodeToString(bytes)));
     }
 
     private static JsonBuilder typed(String type) {

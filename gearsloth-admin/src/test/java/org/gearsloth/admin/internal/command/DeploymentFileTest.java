@@ -6,7 +6,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.time.Clock;
 import java.util.List;
 import org.gearsloth.config.ConfigException;
-import org.gearsloth.engine.model.Policy;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -30,7 +29,7 @@ class DeploymentFileTest {
     @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
             "schedules"        | "schedule"       | 5  | nearest known key is "schedules"
             "concurrency"      | "concurency"     | 4  | nearest known key is "concurrency"
-            "concurrency"      | "timeout"        | 4  | nearest known key is "runner_retry_timeout"
+            "concurrency"      | "timeuot"        | 4  | nearest known key is "timeout"
             "cron"             | "corn"           | 10 | nearest known key is "cron"
             "factor"           | "facter"         | 11 | nearest known key is "factor"
             "func_name"        | "func_nmae"      | 6  | line 7: "func_nmae"
@@ -75,7 +74,7 @@ class DeploymentFileTest {
     @Test
     void aWholeNumberMayHaveAPoint() {
         assertThat(read(FILE.replace(": 10}", ": 10.0}")).policies.values())
-                .extracting(Policy::concurrency)
+                .extracting(policy -> policy.limits().concurrency())
                 .containsExactly(10);
     }
 

@@ -74,7 +74,7 @@ class ItemLinesTest {
                 List.of(new byte[0], new byte[1000], TASK.getBytes(UTF_8), (START + END).getBytes(UTF_16))) {
             assertThatThrownBy(() -> read(other)).hasMessageContaining("not what gearsloth export writes");
         }
-        assertThatThrownBy(() -> read(START.replace("1", "2").getBytes(UTF_8))).hasMessageContaining("newer Gearsloth");
+        assertThatThrownBy(() -> read(START.replace("1", "3").getBytes(UTF_8))).hasMessageContaining("newer Gearsloth");
         assertThatThrownBy(() -> read((START + TASK).getBytes(UTF_8))).hasMessageContaining("cut short after line 2");
         assertThatThrownBy(() -> read((START + TASK.substring(0, 50)).getBytes(UTF_8)))
                 .hasMessageContaining("Line 2: Invalid JSON");
@@ -88,7 +88,6 @@ class ItemLinesTest {
             "due":1            | "due":1.5            | "due" must be a whole number
             "remaining":-1     | "remaining":-2       | "remaining" must be from -1
             "recurs":false     | "recurs":0           | "recurs" must be true or false
-            "place":"timeline" | "place":"held"       | "place" does not suit
             "place":"timeline" | "place":"there"      | "place" must be one of timeline, waiting
             "task":"{}"        | "task_base64":"{}"   | "task_base64" must be Base64
             "type":"task"      | "type":"job"         | "type" must be
@@ -101,7 +100,7 @@ class ItemLinesTest {
     }
 
     private static List<Item> read(byte[] export) throws IOException {
-        ItemLines lines = new ItemLines(new ByteArrayInputStream(export));
+        ItemLines lines = new ItemLines(new ByteArrayInputStream(export), 1 << 20);
         List<Item> items = new ArrayList<>();
         for (Item item; (item = lines.next()) != null; ) {
             items.add(item);

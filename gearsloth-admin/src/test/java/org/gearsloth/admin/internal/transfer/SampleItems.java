@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.List;
 import java.util.Random;
+import org.gearsloth.engine.lifecycle.Transitions;
+import org.gearsloth.engine.storage.TaskCodec;
 import org.gearsloth.gearman.Priority;
 import org.gearsloth.store.Ended;
 import org.gearsloth.store.Entry;
@@ -20,7 +22,12 @@ final class SampleItems {
 
     private SampleItems() {}
 
+    /** A task in any state, as this release writes it. */
     static Entry entry(Random random, String id) {
+        return TaskCodec.encode(Transitions.imported(TaskCodec.decode(anyEntry(random, id), 10), 10));
+    }
+
+    private static Entry anyEntry(Random random, String id) {
         Place place = pick(random, List.of(Place.values()));
         boolean parked = place == Place.WAITING || place == Place.HELD;
         State state = parked ? State.SCHEDULED : pick(random, List.of(State.values()));

@@ -16,7 +16,7 @@ import org.gearsloth.config.Options;
 import org.gearsloth.engine.cluster.Ledgers;
 import org.gearsloth.engine.ledger.Ledger;
 import org.gearsloth.engine.ledger.StoreLedger;
-import org.gearsloth.engine.model.StoreSettings;
+import org.gearsloth.engine.policy.StoreSettings;
 import org.gearsloth.store.Ended;
 import org.gearsloth.store.Row;
 import org.gearsloth.store.Store;
@@ -120,7 +120,7 @@ class TransferTest {
         assertThat(lines(export(composite))).containsExactlyInAnyOrderElementsOf(lines(items));
         assertThat(composite.stores()).allSatisfy(member -> {
             assertThat(member.paused()).containsExactly("mail");
-            assertThat(member.policies()).containsOnlyKeys("mail");
+            assertThat(member.policies().stored()).containsOnlyKeys("mail");
         });
     }
 

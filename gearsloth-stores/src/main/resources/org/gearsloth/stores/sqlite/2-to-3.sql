@@ -1,0 +1,5 @@
+-- Every transaction of release 1.1 depends on this table, so without it a daemon that was left running writes no more.
+DROP TABLE IF EXISTS DelayedTasks_policies_version;
+
+-- Links a record to its workflow, and to the task that went on in its place.
+ALTER TABLE DelayedTasks_history ADD COLUMN notes TEXT;

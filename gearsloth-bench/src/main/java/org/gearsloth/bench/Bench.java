@@ -46,6 +46,7 @@ public final class Bench {
             run.part("plain gearmand, nothing stored", this::plain);
             settings.engines().forEach(engine -> Race.measure(run, engine));
         }
+        onEach(Part.HTTP, this::http);
         onEach(Part.LATENESS, engine -> Punctuality.measure(run, engine));
         if (settings.wants(Part.BACKLOG)) {
             SlowWorkers.measurePlain(run);
@@ -72,6 +73,14 @@ public final class Bench {
         // The client and the worker are cold.
         Rate rate = trials.throughput(GearmanQueue.plain(scope, trials.arrivals()), Trials.JVM_WARM_UP);
         report.add(new Score(name, Score.Kind.YARDSTICK, rate, null, null, null));
+    }
+
+    private void http(Engine engine) {
+        run.part("gearslothd on " + engine.title + ", through HTTP", (name, scope) -> {
+            HttpRates rates = HttpRates.measure(settings, scope, engine.create(scope));
+            report.add(name, rates);
+            targets.http(name, rates);
+        });
     }
 
     private void limits(Engine engine) {

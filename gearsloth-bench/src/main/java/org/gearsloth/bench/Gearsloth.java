@@ -25,12 +25,13 @@ final class Gearsloth implements Contender.Timed, Contender.Bulk {
     private final Tasks ungrouped = new Tasks(Application.FUNCTION, () -> null, "");
     private final List<Daemon> daemons = new ArrayList<>();
 
-    Gearsloth(Scope scope, Database database, Installation installation, Arrivals arrivals) {
+    Gearsloth(Scope scope, Database database, Installation installation, Arrivals arrivals, String... flags) {
         this.installation = installation;
         this.database = database;
         home = scope.folder();
         application = new Application(scope, List.of(), arrivals);
         List<String> arguments = new ArrayList<>(installation.flags(database));
+        arguments.addAll(List.of(flags));
         arguments.add(application.server.address().toString());
         for (String launcher : installation.launchers()) {
             daemons.add(scope.own(new Daemon(installation.program(launcher), arguments, scope.folder())));
@@ -61,10 +62,7 @@ final class Gearsloth implements Contender.Timed, Contender.Bulk {
 
     @Override
     public CompletableFuture<?> submitAll(List<String> payloads) {
-        String tasks = payloads.stream()
-                .map(payload -> task(Application.FUNCTION, null, payload, ""))
-                .collect(joining(",", "[", "]"));
-        return application.submit(Request.of(Functions.SUBMIT_MANY, tasks));
+        return application.submit(Request.of(Functions.SUBMIT_MANY, tasks(payloads)));
     }
 
     @Override
@@ -127,6 +125,15 @@ final class Gearsloth implements Contender.Timed, Contender.Bulk {
 
     private CompletableFuture<?> delay(String function, @Nullable String group, String payload, String more) {
         return application.submit(Request.of(Functions.SUBMIT, task(function, group, payload, more)));
+    }
+
+    /** The JSON of a task that is due now. */
+    static String task(String payload) {
+        return task(Application.FUNCTION, null, payload, "");
+    }
+
+    static String tasks(List<String> payloads) {
+        return payloads.stream().map(Gearsloth::task).collect(joining(",", "[", "]"));
     }
 
     private static String task(String function, @Nullable String group, String payload, String more) {

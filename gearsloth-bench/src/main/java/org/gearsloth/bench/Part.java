@@ -12,6 +12,8 @@ enum Part {
     BULK,
     /** Each role in a process of its own, beside gearslothd. */
     SEPARATE,
+    /** Submits through HTTP, beside the Gearman functions. */
+    HTTP,
     /** A minute of steady load, while the history is pruned. */
     LATENESS,
     /** Slow workers before a large backlog. */

@@ -10,6 +10,14 @@ final class Report {
     private final String machine;
     private final List<Score> scores = new ArrayList<>();
     private final Wins wins = new Wins();
+    private final Table http = new Table(
+            "HTTP",
+            "One daemon takes the same tasks through its HTTP API and through the Gearman functions, in turns.",
+            "System",
+            "Tasks/s",
+            "Through Gearman",
+            "In bulk",
+            "Through Gearman");
     private final Table steady = new Table(
             "Steady load",
             """
@@ -89,6 +97,15 @@ final class Report {
         memory.add(name, Text.mebibytes(peak));
     }
 
+    void add(String name, HttpRates rates) {
+        http.add(
+                name,
+                Text.whole(rates.http().median()),
+                Text.whole(rates.gearman().median()),
+                Text.whole(rates.httpBulk().median()),
+                Text.whole(rates.gearmanBulk().median()));
+    }
+
     void add(String name, Punctuality result) {
         steady.add(
                 name,
@@ -159,7 +176,8 @@ final class Report {
                         ? "**This quick run only tried the benchmark out. Its figures mean nothing.**\n\n"
                         : "")
                 + "Clients, workers and servers share one machine: " + machine + "\n"
-                + speed().markdown() + wins.markdown() + steady.markdown() + backlog.markdown() + stored.markdown()
+                + speed().markdown() + wins.markdown() + http.markdown() + steady.markdown() + backlog.markdown()
+                + stored.markdown()
                 + memory.markdown() + limits.markdown() + retention.markdown() + idle.markdown()
                 + plans.markdown()
                 + verdicts(targets).markdown();

@@ -64,6 +64,13 @@ final class Targets {
         noneEarly(name, lateness.early());
     }
 
+    void http(String name, HttpRates rates) {
+        double share = rates.http().median() / rates.gearman().median();
+        judge(name, "At least half of the Gearman path's rate", Text.percent(share), share >= 0.5);
+        double bulk = rates.httpBulk().median() / rates.gearmanBulk().median();
+        judge(name, "In bulk, the Gearman path's rate to within a tenth", Text.percent(bulk), bulk >= 0.9);
+    }
+
     void busy(String name, double share) {
         judge(name, "Workers at least 95% busy", Text.percent(share), share >= 0.95);
     }

@@ -12,11 +12,11 @@ import org.junit.jupiter.api.Timeout;
 @Timeout(60)
 class RequestThreadsTest {
     @Test
-    void whenTooManyAreBusyOnlyTheOldestIsInterrupted() throws InterruptedException {
-        RequestThreads threads = new RequestThreads("test", 3);
+    void itGrowsPastStalledWorkAndAtItsLimitInterruptsTheOldest() throws InterruptedException {
+        RequestThreads threads = new RequestThreads("test", 30);
         BlockingQueue<Integer> interrupted = new LinkedBlockingQueue<>();
         Semaphore started = new Semaphore(0);
-        for (int i = 0; i < 4; i++) {
+        for (int i = 0; i <= 30; i++) {
             int number = i;
             threads.execute(() -> {
                 started.release();

@@ -17,7 +17,7 @@ import org.gearsloth.task.internal.time.Dates;
  * A crontab schedule in a time zone. It is immutable, and safe to share between threads.
  *
  * <p>A fixed time of day runs once on the days the clocks change: at the change if the time is skipped, and the
- * first time if it is repeated. A schedule with {@code *} in its hour or minute follows real time instead.
+ * first time if it is repeated. A schedule with {@code *} or {@code 0/N} in its hour or minute follows real time instead.
  */
 public final class Cron implements Recurrence {
     private static final long NEVER = Long.MAX_VALUE;

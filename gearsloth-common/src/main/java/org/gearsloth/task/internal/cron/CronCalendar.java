@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.gearsloth.task.internal.input.BadInputException;
 import org.gearsloth.task.internal.input.Excerpt;
 
@@ -40,7 +41,7 @@ record CronCalendar(long seconds, long minutes, long hours, CronDays days, long 
                 CronField.HOUR.values(fields[2], warnings),
                 CronDays.of(fields[3], fields[5], warnings),
                 CronField.MONTH.values(fields[4], warnings),
-                !fields[1].contains("*") && !fields[2].contains("*"));
+                !isWildcard(fields[1]) && !isWildcard(fields[2]));
     }
 
     static BadInputException refusal(String cause) {
@@ -81,6 +82,11 @@ record CronCalendar(long seconds, long minutes, long hours, CronDays days, long 
             }
         }
         return Optional.empty();
+    }
+
+    /** Whether a field runs through its whole range. {@code 0/N} is how Quartz writes a step from the start. */
+    private static boolean isWildcard(String field) {
+        return Stream.of(field.split(",", -1)).anyMatch(item -> item.startsWith("*") || item.matches("0+/\\d+"));
     }
 
     private static int first(long values, int from) {

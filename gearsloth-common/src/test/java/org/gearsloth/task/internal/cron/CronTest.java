@@ -71,6 +71,15 @@ class CronTest {
             TZ=asia/tokyo @daily | Asia/Tokyo  | 2021-03-04T05:06Z 2021-03-04T15:00Z
             30 3 * * SUNL    | Europe/Helsinki | 2021-03-01T00:00Z 2021-03-28T01:00Z 2021-04-25T00:30Z
             30 3 L * *       | Europe/Helsinki | 2021-10-01T00:00Z 2021-10-31T00:30Z 2021-11-30T01:30Z
+            45 17 * * * America/Chicago  || 2021-03-04T05:06Z 2021-03-04T23:45Z
+            0 45 17 ? * FRI etc/gmt+5    || 2021-03-04T05:06Z 2021-03-05T22:45Z
+            0 9 * * MON-FRI UTC | Etc/UTC | 2021-03-04T05:06Z 2021-03-04T09:00Z
+            @daily Japan     || 2021-03-04T05:06Z 2021-03-04T15:00Z
+            0 0 0 * * MON/2  || 2021-03-04T05:06Z 2021-03-05T00:00Z
+            0/30 0/1 * * *   | Europe/Helsinki | 2021-10-31T00:00Z 2021-10-31T00:30Z 2021-10-31T01:00Z 2021-10-31T01:30Z
+            0/30 3 * * *     | Europe/Helsinki | 2021-10-31T00:00Z 2021-10-31T00:30Z 2021-10-31T01:00Z 2021-10-31T01:30Z
+            0 0/3 * * *      | Europe/Helsinki | 2021-10-31T00:00Z 2021-10-31T01:00Z 2021-10-31T04:00Z
+            10/30 3 * * *    | Europe/Helsinki | 2021-10-31T00:10Z 2021-10-31T00:40Z 2021-11-01T01:10Z
             @every 1h30m10s  || 2021-03-04T05:06Z 2021-03-04T06:36:10Z 2021-03-04T08:06:20Z
             @every 1d        | Europe/Helsinki | 2021-03-27T12:00Z 2021-03-28T12:00Z
             """)
@@ -104,6 +113,12 @@ class CronTest {
             0 9 ? * MON-5   || Quartz
             0 15 10 * * ? 2005 || a year can only be *
             @every 1M       || could be months
+            every 20 minutes || write "@every 20m
+            Every hour      || write "@every 1h"
+            every Monday at 9 in the morning || 0 9 * * MON
+            0 9 * * * America/Chicgo || not a known zone
+            0 9 * * * Asia/Tokyo | Europe/Paris | but "timezone" is Europe/Paris
+            TZ=UTC 0 9 * * * Asia/Tokyo || but its CRON_TZ is UTC
             @every 0s       || positive
             CRON_TZ=Mars @daily || CRON_TZ is not a known zone
             CRON_TZ=UTC @daily  | Asia/Tokyo | but "timezone" is Asia/Tokyo
@@ -134,6 +149,8 @@ class CronTest {
             0 0 * * 7    | CRON_TZ=Etc/UTC 0 0 * * 0 | true
             @every 90min | @every 1h 30m             | true
             @daily       | CRON_TZ=Asia/Tokyo @daily | false
+            0/5 0/2 * * * | */5 */2 * * *            | true
+            0 9 * * * Asia/Tokyo | CRON_TZ=Asia/Tokyo 0 9 * * * | true
             @hourly      | @every 1h                 | false
             0 0 L * *    | 0 0 LW * *                | false
             """)

@@ -4,10 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.gson.Gson;
 import com.google.gson.GsonBuilder;
+import com.google.gson.JsonIOException;
 import com.google.gson.TypeAdapter;
 import com.google.gson.stream.JsonReader;
 import com.google.gson.stream.JsonWriter;
 import java.io.IOException;
+import java.lang.reflect.Type;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
@@ -23,6 +25,7 @@ final class GsonMapper implements Mapper {
 
     private final Gson gson = new GsonBuilder()
             .disableHtmlEscaping()
+            .registerTypeAdapterFactory(new GsonOptionals())
             .registerTypeAdapter(Instant.class, asText(Instant::parse))
             .registerTypeAdapter(LocalDate.class, asText(LocalDate::parse))
             .registerTypeAdapter(LocalTime.class, asText(LocalTime::parse))
@@ -40,8 +43,20 @@ final class GsonMapper implements Mapper {
     }
 
     @Override
+    @SuppressWarnings("unchecked")
     public <T> T read(byte[] bytes, Class<T> type) throws IOException {
-        T value = gson.fromJson(new String(bytes, UTF_8), type);
+        return (T) readGeneric(bytes, type);
+    }
+
+    @Override
+    public Object readGeneric(byte[] bytes, Type type) throws IOException {
+        Object value;
+        try {
+            value = gson.fromJson(new String(bytes, UTF_8), type);
+        } catch (JsonIOException e) {
+            // Gson cannot make objects of this type, whatever the bytes are.
+            throw new UnsupportedOperationException(e.getMessage(), e);
+        }
         if (value == null) {
             throw new IOException("It is empty, or null");
         }

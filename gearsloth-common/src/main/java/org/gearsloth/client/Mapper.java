@@ -1,10 +1,11 @@
 package org.gearsloth.client;
 
 import java.io.IOException;
+import java.lang.reflect.Type;
 
 /** Turns payloads and results into bytes and back. Many threads use it at once. */
 public interface Mapper {
-    /** {@return the default: JSON by Gson, with the dates and lengths of {@code java.time} as ISO 8601 text} */
+    /** {@return the default: JSON by Gson, with {@code Optional} fields, and {@code java.time} as ISO 8601 text} */
     static Mapper gson() {
         return GsonMapper.INSTANCE;
     }
@@ -26,4 +27,15 @@ public interface Mapper {
      * @throws IOException if they stand for none
      */
     <T> T read(byte[] bytes, Class<T> type) throws IOException;
+
+    /**
+     * {@return the same for a {@link GenericType}} A mapper that does not override this takes only classes.
+     *
+     * @param bytes what {@link #write}, or a program in another language, gave
+     * @param type a type with arguments, such as {@code List<Order>}
+     * @throws IOException if they stand for none
+     */
+    default Object readGeneric(byte[] bytes, Type type) throws IOException {
+        throw new UnsupportedOperationException(getClass().getName() + " needs readGeneric for " + type.getTypeName());
+    }
 }

@@ -1,10 +1,15 @@
 package org.gearsloth.client;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 
 import java.io.IOException;
+import java.lang.reflect.Type;
 import java.util.Arrays;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.gearsloth.gearman.Handler;
 import org.gearsloth.gearman.WorkerJob;
 import org.gearsloth.task.InvalidTaskException;
@@ -64,12 +69,14 @@ public final class TaskType<P, R> {
         R run(P payload, WorkerJob job) throws Exception;
     }
 
+    private static final int MOST_CAUSES = 5;
+
     private final String function;
-    private final Class<P> payloadType;
-    private final Class<R> resultType;
+    private final Type payloadType;
+    private final Type resultType;
     private final @Nullable Mapper mapper;
 
-    private TaskType(String function, Class<P> payloadType, Class<R> resultType, @Nullable Mapper mapper) {
+    private TaskType(String function, Type payloadType, Type resultType, @Nullable Mapper mapper) {
         this.function = function;
         this.payloadType = payloadType;
         this.resultType = resultType;
@@ -81,7 +88,7 @@ public final class TaskType<P, R> {
      *
      * @param <P> the payload
      * @param function its Gearman name
-     * @param payload its payload's class; put a list or a map in a record
+     * @param payload its payload's class
      */
     public static <P> TaskType<P, Void> of(String function, Class<P> payload) {
         return of(function, payload, Void.class);
@@ -98,6 +105,30 @@ public final class TaskType<P, R> {
      */
     public static <P, R> TaskType<P, R> of(String function, Class<P> payload, Class<R> result) {
         return new TaskType<>(function, payload, result, null);
+    }
+
+    /**
+     * {@return a function without a result, whose payload has a type such as {@code List<Order>}}
+     *
+     * @param <P> the payload
+     * @param function its Gearman name
+     * @param payload its payload's type
+     */
+    public static <P> TaskType<P, Void> of(String function, GenericType<P> payload) {
+        return new TaskType<>(function, payload.type, Void.class, null);
+    }
+
+    /**
+     * {@return a function whose payload or result has a type such as {@code List<Order>}}
+     *
+     * @param <P> the payload
+     * @param <R> the result
+     * @param function its Gearman name
+     * @param payload its payload's type
+     * @param result its result's type
+     */
+    public static <P, R> TaskType<P, R> of(String function, GenericType<P> payload, GenericType<R> result) {
+        return new TaskType<>(function, payload.type, result.type, null);
     }
 
     /**
@@ -178,32 +209,57 @@ public final class TaskType<P, R> {
     }
 
     /**
-     * {@return a handler that reads the payload, does some work and completes the job with its result}
+     * {@return a handler that reads the payload, does some work and completes the job with its result} A task
+     * whose payload cannot be read fails for good, since another delivery would bring the same bytes.
      *
      * @param work the work
      */
     public Handler answering(Work<P, R> work) {
         return job -> {
-            R result = work.run(read("payload", job.payload().bytes(), payloadType), job);
+            P payload;
+            try {
+                payload = read("payload", job.payload().bytes(), payloadType);
+            } catch (IllegalArgumentException e) {
+                // A mapper that cannot handle the type is the program's fault, which a deploy may mend.
+                if (job.taskId().isEmpty() || e.getCause() instanceof UnsupportedOperationException) {
+                    throw e;
+                }
+                job.giveUp(withCauses(e));
+                return;
+            }
+            R result = work.run(payload, job);
             job.complete(result == null ? new byte[0] : mapper().write(result));
         };
     }
 
     @Override
     public String toString() {
-        return function + "(" + payloadType.getSimpleName() + ")";
+        return function + "(" + name(payloadType) + ")";
     }
 
     private Mapper mapper() {
         return mapper != null ? mapper : Mapper.gson();
     }
 
-    private <T> T read(String part, byte[] bytes, Class<T> type) {
+    @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"})
+    private <T> T read(String part, byte[] bytes, Type type) {
         try {
-            return mapper().read(bytes, type);
+            return (T)
+                    (type instanceof Class<?> plain ? mapper().read(bytes, plain) : mapper().readGeneric(bytes, type));
         } catch (IOException | RuntimeException e) {
-            throw new IllegalArgumentException("The " + part + " of " + function + " is no " + type.getSimpleName(), e);
+            throw new IllegalArgumentException("The " + part + " of " + function + " is no " + name(type), e);
         }
+    }
+
+    private static String name(Type type) {
+        return type instanceof Class<?> plain ? plain.getSimpleName() : type.getTypeName();
+    }
+
+    private static String withCauses(Throwable failure) {
+        return Stream.iterate(failure, Objects::nonNull, Throwable::getCause)
+                .limit(MOST_CAUSES)
+                .map(cause -> requireNonNullElse(cause.getMessage(), cause.toString()))
+                .collect(Collectors.joining(", caused by: "));
     }
 
     private static boolean isCompactJson(byte[] bytes) {

@@ -4,10 +4,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.google.gson.annotations.SerializedName;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalInt;
 import org.gearsloth.gearman.Handler;
 import org.gearsloth.gearman.LocalJob;
 import org.gearsloth.gearman.Payload;
@@ -70,6 +74,54 @@ class TaskTypeTest {
         assertThatThrownBy(() -> VISIT.result(info("'phase':'succeeded','result':'12','result_cut':true")))
                 .hasMessageContaining("was cut");
         assertThat(VISIT.result(info("'phase':'succeeded','result':''"))).isEmpty();
+    }
+
+    record Note(Optional<Instant> at, @SerializedName("n") OptionalInt count, List<Optional<String>> words) {}
+
+    record Page<T>(List<T> items, Optional<T> next) {}
+
+    @Test
+    void anOptionalIsItsValueOrNothing() {
+        TaskType<Note, Void> type = TaskType.of("note", Note.class);
+        Note full =
+                new Note(Optional.of(Instant.EPOCH), OptionalInt.of(2), List.of(Optional.of("a"), Optional.empty()));
+        Note empty = new Note(Optional.empty(), OptionalInt.empty(), List.of());
+
+        assertThat(type.task(full).build().payload())
+                .asString(UTF_8)
+                .isEqualTo("{\"at\":\"1970-01-01T00:00:00Z\",\"n\":2,\"words\":[\"a\",null]}");
+        assertThat(type.task(empty).build().payload()).asString(UTF_8).isEqualTo("{\"words\":[]}");
+        assertThat(type.payload(type.task(full).build())).isEqualTo(full);
+        assertThat(type.payload(type.task(empty).build())).isEqualTo(empty);
+    }
+
+    @Test
+    void aGenericTypeKeepsItsArguments() {
+        TaskType<Page<Visit>, Map<String, Long>> type =
+                TaskType.of("page", new GenericType<Page<Visit>>() {}, new GenericType<Map<String, Long>>() {});
+        Visit visit = new Visit("a", Instant.EPOCH, LocalDate.EPOCH, Duration.ZERO);
+        Page<Visit> page = new Page<>(List.of(visit), Optional.of(visit));
+
+        assertThat(type.payload(type.task(page).build())).isEqualTo(page);
+        assertThat(type.result(info("'phase':'succeeded','result':'{\\'n\\':9007199254740993}'")))
+                .contains(Map.of("n", 9_007_199_254_740_993L));
+        assertThatThrownBy(TaskTypeTest::listOfAnything).hasMessageContaining("Name the whole type");
+    }
+
+    private static <T> GenericType<List<T>> listOfAnything() {
+        return new GenericType<List<T>>() {};
+    }
+
+    @Test
+    void aTaskWhosePayloadCannotBeReadIsGivenUpUnlessTheTypeIsAtFault() {
+        Request task = Request.of("visit", "{\"at\":\"soon\"}").unique("t1:1-0-x");
+
+        assertThat(LocalJob.run(task, VISIT.handler((visit, job) -> {})).join().text())
+                .startsWith("{\"gearsloth\":{\"give_up\":\"The payload of visit is no Visit")
+                .contains("soon");
+        assertThatThrownBy(
+                        LocalJob.run(task, TaskType.of("visit", Runnable.class).handler((visit, job) -> {}))::join)
+                .hasMessageContaining("The payload of visit is no Runnable");
     }
 
     @Test

@@ -1,11 +1,13 @@
 package org.gearsloth.embedded;
 
 import java.time.Clock;
+import java.time.Duration;
 import java.time.ZoneId;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Stream;
 import javax.sql.DataSource;
+import org.gearsloth.client.Scheduler;
 import org.gearsloth.config.ConfigException;
 import org.gearsloth.embedded.internal.DataSources;
 import org.gearsloth.engine.cluster.Ledgers;
@@ -13,6 +15,7 @@ import org.gearsloth.engine.config.Config;
 import org.gearsloth.engine.controller.ControllerRole;
 import org.gearsloth.engine.controller.Controllers;
 import org.gearsloth.engine.daemon.Daemon;
+import org.gearsloth.gearman.GearmanClient;
 import org.gearsloth.gearman.ServerAddress;
 import org.gearsloth.store.StoreException;
 import org.jspecify.annotations.Nullable;
@@ -76,26 +79,40 @@ public final class Gearsloth implements AutoCloseable {
             Config settings = Config.parse(config, servers);
             Clock clock = Clock.system(ZoneId.systemDefault());
             DataSource source = dataSource;
-            return new Gearsloth(Daemon.start(
-                    settings,
-                    Daemon.roles(settings.roles(), () -> new ControllerRole(Controllers.of(settings))),
-                    clock,
-                    () -> source == null
-                            ? Ledgers.openProbed(settings.db(), settings.dbopt(), clock)
-                            : DataSources.open(source, settings.dbopt(), clock)));
+            return new Gearsloth(
+                    settings.servers(),
+                    Daemon.start(
+                            settings,
+                            Daemon.roles(settings.roles(), () -> new ControllerRole(Controllers.of(settings))),
+                            clock,
+                            () -> source == null
+                                    ? Ledgers.openProbed(settings.db(), settings.dbopt(), clock)
+                                    : DataSources.open(source, settings.dbopt(), clock)));
         }
     }
 
+    /** This is the timeout of {@link Scheduler#connect}. */
+    private static final Duration REQUEST_TIMEOUT = Duration.ofSeconds(30);
+
     private final Daemon daemon;
+    private final GearmanClient client;
+    private final Scheduler scheduler;
     private final AtomicBoolean closed = new AtomicBoolean();
 
-    private Gearsloth(Daemon daemon) {
+    private Gearsloth(List<ServerAddress> servers, Daemon daemon) {
         this.daemon = daemon;
+        client = GearmanClient.builder().servers(servers).build();
+        scheduler = Scheduler.using(client, REQUEST_TIMEOUT);
     }
 
     /** {@return a builder of all four roles, with the defaults of {@code gearslothd}} */
     public static Builder builder() {
         return new Builder();
+    }
+
+    /** {@return a scheduler on the same job servers} It is always the same one, and is closed with the roles. */
+    public Scheduler scheduler() {
+        return scheduler;
     }
 
     /**
@@ -105,6 +122,9 @@ public final class Gearsloth implements AutoCloseable {
     @Override
     public void close() {
         if (closed.compareAndSet(false, true)) {
+            // The injector is still there to answer the asynchronous submits that this waits for.
+            scheduler.close();
+            client.close();
             daemon.close();
         }
     }

@@ -64,8 +64,8 @@ class GearslothTest {
         Set<Thread> threads = threads();
 
         try (Gearsloth gearsloth = start();
-                Scheduler scheduler = Scheduler.connect(server);
                 GearmanWorker worker = shouter()) {
+            Scheduler scheduler = gearsloth.scheduler();
             try (Connection connection = pool.getConnection()) {
                 Inbox.submit(connection, SHOUT.task("no").key("dropped").build());
                 connection.rollback();
@@ -73,7 +73,6 @@ class GearslothTest {
                         connection, SHOUT.task("'päivää' \\ 🦥").key("kept").build());
                 connection.commit();
             }
-            Await.until("the task", () -> scheduler.byKey("kept").info().isPresent());
 
             assertThat(scheduler.byKey("kept").await(Duration.ofMinutes(2)).flatMap(SHOUT::result))
                     .hasValue("'päivää' \\ 🦥!");

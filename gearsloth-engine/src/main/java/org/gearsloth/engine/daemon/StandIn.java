@@ -18,7 +18,8 @@ record StandIn(List<String> arguments) implements Runnable {
     private static final String PROPERTY = "gearsloth.standIn";
 
     /** The JVM's options that say what to trust and how much memory to take, and none that opens a port or a file. */
-    private static final Pattern KEPT = Pattern.compile("-D(?!com\\.sun\\.management).*|-Xm[xsn].*|-XX:\\+Use\\w+GC");
+    private static final Pattern KEPT = Pattern.compile(
+            "-D(?!com\\.sun\\.management).*|-Xm[xsn].*|-XX:(MaxRAMPercentage|ErgoHeapSizeLimit)=.*|-XX:\\+Use\\w+GC");
 
     static boolean isThisProcess() {
         return Boolean.getBoolean(PROPERTY);

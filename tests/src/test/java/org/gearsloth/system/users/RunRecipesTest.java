@@ -109,6 +109,41 @@ class RunRecipesTest {
     }
 
     @Test
+    void aPhpApplicationMovesFromBackgroundJobs() throws IOException {
+        String submit = PAGE.code("From doBackground in PHP", "php");
+        String id = run("php", submit);
+        assertThat(run("php", submit)).isEqualTo(id);
+        String application = """
+                function thumbnail(array $task) {
+                    if (!file_exists('photo')) throw new DomainException("No photo {$task['photo']}");
+                    touch('scaling');
+                    while (!file_exists('scaled')) usleep(20000);
+                    return 'small';
+                }
+                """;
+        Child worker = site.own(
+                start("php", application + PAGE.code("A PHP worker that reports errors and stops in order", "php")));
+        assertThat(site.await(id, "retrying").get("last_error").getAsString()).endsWith("DomainException: No photo 17");
+
+        Files.createFile(site.dir().resolve("photo"));
+        String second = run("php", submit.replace("photo-17", "again"));
+        Await.until("the job", () -> Files.exists(site.dir().resolve("scaling")));
+        worker.signal("TERM");
+        Files.createFile(site.dir().resolve("scaled"));
+
+        assertThat(worker.awaitExit()).as("%s", worker).isZero();
+        assertThat(ended(second).get("result").getAsString()).isEqualTo("small");
+    }
+
+    @Test
+    void phpGivesUpWhenNoInjectorAnswers() throws IOException {
+        try (Child request = start("php", "ask('nobodyServesThis', [], 1);")) {
+            assertThat(request.awaitExit()).isEqualTo(255);
+            assertThat(request.out() + request.err()).contains("No answer from nobodyServesThis");
+        }
+    }
+
+    @Test
     void aCodeThatNobodySendsIsReplacedAndExpires() throws IOException {
         String recipe = PAGE.code("A one-time code that expires", "sh");
         String first = run("sh", recipe);
@@ -171,6 +206,34 @@ class RunRecipesTest {
         assertThat(status("key", "nightly-sales").get("id")).isEqualTo(nightly.get("id"));
         assertThat(LocalTime.ofInstant(Instant.parse(nightly.get("at").getAsString()), ZoneId.of("Europe/Helsinki")))
                 .isIn(LocalTime.of(3, 30), LocalTime.of(4, 0), LocalTime.of(4, 30));
+        assertTheCrontabsCommandsRun();
+    }
+
+    private static void assertTheCrontabsCommandsRun() throws IOException {
+        Path dir = site.dir();
+        script("report", "echo \"no $1 today\" >&2; exit 3");
+        script("fetch-feeds", "echo run >>feeds; until [ -e fed ]; do sleep 0.05; done");
+        try (Child workers = start("sh", "PATH=$PWD:$PATH\n" + PAGE.code("Running its commands", "sh"))) {
+            site.ask(Functions.RESCHEDULE, "{'key': 'nightly-sales', 'after': 0}");
+            site.ask(Functions.RESCHEDULE, "{'key': 'feeds', 'after': 0}");
+            Await.until("the failure", () -> lastRun("nightly-sales").contains("no sales today"));
+            Await.until("the first run", () -> Files.exists(dir.resolve("feeds")));
+
+            site.ask(Functions.RESCHEDULE, "{'key': 'feeds', 'after': 0}");
+
+            Await.until("a skipped run", () -> lastRun("feeds").contains("skipped"));
+            assertThat(dir.resolve("feeds")).hasContent("run");
+            assertThat(workers.err()).contains("no sales today");
+        }
+    }
+
+    private static void script(String name, String code) throws IOException {
+        Path file = Files.writeString(site.dir().resolve(name), "#!/bin/sh\n" + code + "\n");
+        assertThat(file.toFile().setExecutable(true)).isTrue();
+    }
+
+    private static String lastRun(String series) {
+        return String.valueOf(status("key", series).get("last"));
     }
 
     /** A daemon may take two seconds to hear of a policy. */

@@ -23,6 +23,7 @@ public final class Main {
 
             Subcommands:
               submit      schedule one task, or many from a file
+              work        serve a function with a command or a URL
               list        list tasks by phase, function and time
               history     list the tasks that have ended
               show        show one task, with its payload, errors and result
@@ -58,6 +59,7 @@ public final class Main {
 
     private static final Map<String, Supplier<Command>> COMMANDS = Map.ofEntries(
             Map.entry("submit", SubmitCommand::new),
+            Map.entry("work", WorkCommand::new),
             Map.entry("list", ListCommand::new),
             Map.entry("history", HistoryCommand::new),
             Map.entry("show", ShowCommand::new),

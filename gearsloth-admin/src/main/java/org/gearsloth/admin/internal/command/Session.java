@@ -97,7 +97,7 @@ final class Session implements AutoCloseable {
             client = GearmanClient.builder()
                     .servers(config().servers())
                     .connectTimeout(CONNECT_TIMEOUT)
-                    .logger(new GearmanLog())
+                    .logger(GearmanLog.ofCommand())
                     .build();
         }
         return client;

@@ -52,6 +52,15 @@ public record Changes(Ledger ledger, Runnable whileWaiting) {
     }
 
     /** Throws {@link BadInputException} if the store cannot keep it. */
+    public void setGroupPaused(String function, String group, boolean paused) {
+        insist(() -> {
+            ledger.setGroupPaused(function, group, paused);
+            return true;
+        });
+        awaitDaemons();
+    }
+
+    /** Throws {@link BadInputException} if the store cannot keep it. */
     public void setPolicy(String function, @Nullable Policy policy) {
         insist(() -> {
             ledger.setPolicy(function, policy);

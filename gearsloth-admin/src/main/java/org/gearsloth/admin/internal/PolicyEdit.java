@@ -21,29 +21,18 @@ public final class PolicyEdit {
     private PolicyEdit() {}
 
     /**
-     * Throws {@link BadInputException} for nonsense.
+     * Returns the changed policy, or nothing if no setting is left. Throws {@link BadInputException} for nonsense.
      *
-     * @param settings by their names in a file, where {@code backoff.factor} and {@code backoff.max} stand alone
-     * @return empty if no setting is left
+     * @param settings the new values by their names in a file, with {@code backoff.factor} and {@code backoff.max} apart
      */
     public static Optional<Policy> apply(Policy old, Map<String, String> settings) {
         Map<String, String> members = members(old.json());
         Map<String, String> backoff = members(members.getOrDefault(BACKOFF, "{}"));
         settings.forEach((name, typed) -> {
-            boolean nested = name.startsWith(BACKOFF + ".");
-            Map<String, String> owner = nested ? backoff : members;
-            String member = nested ? name.substring(BACKOFF.length() + 1) : name;
-            String value = typed.strip();
-            if (!value.equalsIgnoreCase(NONE)) {
-                owner.put(
-                        member, value.matches("(0|[1-9]\\d*)(\\.\\d+)?|true|false") ? value : JsonBuilder.quote(value));
-                return;
-            }
-            owner.remove(member);
-            if (name.equals("rate") && !settings.containsKey("burst")) {
-                members.remove("burst");
-            } else if (name.equals(BACKOFF + ".factor") && !settings.containsKey(BACKOFF + ".max")) {
-                backoff.clear();
+            if (name.startsWith(BACKOFF + ".")) {
+                set(backoff, name.substring(BACKOFF.length() + 1), typed);
+            } else {
+                set(members, storedName(members, name), typed);
             }
         });
         if (settings.keySet().stream().anyMatch(name -> name.startsWith(BACKOFF + "."))) {
@@ -53,6 +42,31 @@ public final class PolicyEdit {
         }
         Policy policy = Policy.parse(Json.parse(json(members).toBytes()));
         return Declared.settings(policy).text().equals("{}") ? Optional.empty() : Optional.of(policy);
+    }
+
+    /**
+     * Chooses between a setting's two names, and removes the other. The older one is used unless the policy has the
+     * newer, because scripts read it from {@code policy --json}.
+     */
+    private static String storedName(Map<String, String> members, String name) {
+        String older = Declared.OLDER_NAMES.get(name);
+        if (older == null) {
+            return name;
+        }
+        if (!members.containsKey(name)) {
+            return older;
+        }
+        members.remove(older);
+        return name;
+    }
+
+    private static void set(Map<String, String> members, String name, String typed) {
+        String value = typed.strip();
+        if (value.equalsIgnoreCase(NONE)) {
+            members.remove(name);
+        } else {
+            members.put(name, value.matches("(0|[1-9]\\d*)(\\.\\d+)?|true|false") ? value : JsonBuilder.quote(value));
+        }
     }
 
     private static Map<String, String> members(String object) {

@@ -19,9 +19,9 @@ class PolicyEditTest {
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
             concurrency    | 10   | {"rate":"5/s","burst":3,"backoff":{"factor":2,"max":60},"concurrency":10}
-            rate           | none | {"backoff":{"factor":2,"max":60}}
+            burst          | none | {"rate":"5/s","backoff":{"factor":2,"max":60}}
             backoff.max    | 1h   | {"rate":"5/s","burst":3,"backoff":{"factor":2,"max":"1h"}}
-            backoff.factor | NONE | {"rate":"5/s","burst":3}
+            backoff.factor | NONE | {"rate":"5/s","burst":3,"backoff":{"max":60}}
             """)
     void theOtherSettingsStay(String name, String value, String result) {
         assertThat(PolicyEdit.apply(OLD, Map.of(name, value)).map(Policy::json)).contains(result);
@@ -29,7 +29,8 @@ class PolicyEditTest {
 
     @Test
     void withoutItsLastSettingThereIsNoPolicy() {
-        assertThat(PolicyEdit.apply(OLD, Map.of("rate", "none", "backoff.factor", "none")))
+        assertThat(PolicyEdit.apply(
+                        OLD, Map.of("rate", "none", "burst", "none", "backoff.factor", "none", "backoff.max", "none")))
                 .isEmpty();
     }
 
@@ -44,5 +45,24 @@ class PolicyEditTest {
         assertThatThrownBy(() -> PolicyEdit.apply(Policy.NONE, Map.of(name, value)))
                 .isInstanceOf(BadInputException.class)
                 .hasMessageContaining(message);
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            {}                                     | 9    | {"runner_retry_timeout":9}
+            {"runner_retry_timeout":5}             | 9    | {"runner_retry_timeout":9}
+            {"timeout":5}                          | 9    | {"timeout":9}
+            {"timeout":5,"runner_retry_timeout":5} | 9    | {"timeout":9}
+            {"runner_retry_timeout":5,"fair":true} | none | {"fair":true}
+            """)
+    void aSettingWithTwoNamesIsChangedUnderTheOneThatIsStored(String old, String value, String result) {
+        assertThat(PolicyEdit.apply(Policy.parse(Json.parse(old.getBytes(UTF_8))), Map.of("timeout", value))
+                        .map(Policy::json))
+                .contains(result);
+    }
+
+    @Test
+    void removingARateDoesNotTakeItsBurstAlongInSilence() {
+        assertThatThrownBy(() -> PolicyEdit.apply(OLD, Map.of("rate", "none"))).hasMessageContaining("needs a rate");
     }
 }

@@ -15,6 +15,10 @@ import org.gearsloth.task.internal.json.JsonBuilder;
 
 /** Turns series and policies from how they are stored into how a file declares them, and back. */
 public final class Declared {
+    /** The other name of each setting of a policy that has two. */
+    public static final Map<String, String> OLDER_NAMES =
+            Map.of("timeout", "runner_retry_timeout", "deliveries", "runner_retry_count");
+
     /** The member of a stored policy that says that a {@link Deployment} set it. */
     private static final String APPLIED = "applied";
 
@@ -47,6 +51,15 @@ public final class Declared {
     public static Json settings(Policy policy) {
         return Json.parse(
                 new JsonBuilder().putAll(json(policy), APPLIED::equals).toBytes());
+    }
+
+    /** The name by which the command and the manual know a policy's setting. */
+    public static String currentName(String name) {
+        return OLDER_NAMES.entrySet().stream()
+                .filter(names -> names.getValue().equals(name))
+                .map(Map.Entry::getKey)
+                .findFirst()
+                .orElse(name);
     }
 
     /** Each setting as text, under a name such as {@code rate} or {@code gearsloth.cron}. */

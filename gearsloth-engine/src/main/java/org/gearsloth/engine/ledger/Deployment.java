@@ -192,7 +192,10 @@ public record Deployment(Map<String, Policy> policies, Map<String, TaskFields> s
     }
 
     private static Map<String, String> flat(Policy policy) {
-        return Declared.flat(Declared.settings(policy));
+        Map<String, String> settings = new TreeMap<>();
+        Declared.flat(Declared.settings(policy))
+                .forEach((name, value) -> settings.put(Declared.currentName(name), value));
+        return settings;
     }
 
     private static Map<String, String> flat(TaskFields task) {

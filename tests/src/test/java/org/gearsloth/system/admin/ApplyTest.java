@@ -8,6 +8,8 @@ import com.google.gson.JsonParser;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Map;
+import org.gearsloth.engine.policy.Policy;
 import org.gearsloth.system.Site;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -72,6 +74,54 @@ class ApplyTest {
 
             operator.run("policy", "mail", "--clear");
             assertThat(site.ledger().policies().stored()).isEmpty();
+        }
+    }
+
+    @Test
+    void groupSettingsAreTurnedOnAndOffAndNonsenseChangesNothing() {
+        try (Site site = Stores.SQLITE.site(dir)) {
+            Operator operator = new Operator(site);
+            assertThat(operator.run("policy", "hook", "--ordered", "--group-rate", "5/s", "--group-burst", "2"))
+                    .endsWith("--group-rate 5/s --group-burst 2 --ordered\n");
+            Map<String, Policy> before = site.ledger().policies().stored();
+
+            assertThat(operator.exits(2, "policy", "hook", "--group-concurrency", "2")
+                            .err())
+                    .contains("--no-ordered --group-concurrency 2");
+            assertThat(operator.exits(2, "policy", "hook", "--no-fair").err()).contains("--group-rate none");
+            assertThat(operator.exits(2, "policy", "--default", "--rate", "5/s").err())
+                    .contains("takes no limits", "as in");
+            assertThat(site.ledger().policies().stored()).isEqualTo(before);
+
+            assertThat(operator.run("policy", "hook", "--no-ordered", "--group-rate", "none", "--fair"))
+                    .endsWith("hook      --fair\n");
+        }
+    }
+
+    @Test
+    void theDefaultPolicyIsAppliedListedMovedAndPruned(@TempDir Path otherDir) throws IOException {
+        try (Site site = Stores.SQLITE.site(dir);
+                Site other = Stores.SQLITE.site(otherDir)) {
+            Operator operator = new Operator(site);
+            operator.run("policy", "mail", "--deliveries", "3");
+            Files.writeString(dir.resolve("site.json"), """
+                    {"default": {"timeout": "5m", "history": false}, "functions": {"mail": {"deliveries": 3}}}""");
+
+            assertThat(operator.run("apply", "site.json"))
+                    .containsPattern("add +default +policy")
+                    .endsWith("1 change made; 1 unchanged.\n");
+            assertThat(operator.object("policy").get("default").toString()).contains("\"timeout\":\"5m\"");
+            operator.run("policy", "mail", "--history");
+            assertThat(site.ledger().policies().of("mail").history()).isTrue();
+
+            operator.run("export", "all.jsonl");
+            new Operator(other).run("import", dir.resolve("all.jsonl").toString());
+            assertThat(other.ledger().policies().of("any").defaults().timeoutMillis())
+                    .isEqualTo(300_000);
+
+            Files.writeString(dir.resolve("site.json"), "{\"functions\": {\"mail\": {\"deliveries\": 3}}}");
+            assertThat(operator.run("apply", "site.json", "--prune")).containsPattern("remove +default +policy");
+            assertThat(site.ledger().policies().stored()).containsOnlyKeys("mail");
         }
     }
 }

@@ -56,6 +56,9 @@ class UsageTest {
             cancel                       | name one task, or pick many
             cancel someid --all          | name one task, or pick many
             reschedule someid            | give --after or --at
+            submit mail --remember 1d    | --remember needs --key, as in
+            submit mail --max-wait 1m    | --max-wait needs --replace, as in
+            policy mail --default        | either a function or --default
             pause                        | give a function's name
             """)
     void aUsageErrorExitsWith2AndNamesItsCause(String words, String cause) {

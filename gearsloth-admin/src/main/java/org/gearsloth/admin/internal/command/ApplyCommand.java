@@ -13,6 +13,7 @@ import org.gearsloth.admin.internal.Words;
 import org.gearsloth.config.internal.TextFile;
 import org.gearsloth.engine.config.UsageException;
 import org.gearsloth.engine.ledger.Deployment;
+import org.gearsloth.engine.policy.FunctionPolicies;
 import org.gearsloth.store.StoreException;
 import org.gearsloth.task.internal.json.JsonBuilder;
 import org.jspecify.annotations.Nullable;
@@ -33,7 +34,8 @@ final class ApplyCommand implements Command {
                 Make policies and series match a file, all or nothing, and print what changes. A schedule's name is
                 its key. A series that is unchanged keeps its id and its next time. The FILE - is standard input.
 
-                {"functions": {"send-mail": {"rate": "100/m"}},
+                {"default": {"deliveries": 10},
+                 "functions": {"send-mail": {"rate": "100/m"}},
                 "schedules": {"nightly": {"func_name": "report", "gearsloth": {"cron": "30 3 * * *"}}}}
 
                 Options:
@@ -73,7 +75,7 @@ final class ApplyCommand implements Command {
         if (session.json) {
             steps.forEach(step -> session.terminal.element(new JsonBuilder()
                     .put("action", word(step.action()))
-                    .put("kind", word(step.kind()))
+                    .put("kind", kind(step))
                     .put("name", step.name())));
             session.terminal.endArray();
             return;
@@ -82,7 +84,8 @@ final class ApplyCommand implements Command {
         List<Deployment.Step> changes = steps.stream()
                 .filter(step -> step.action() != Deployment.Action.KEEP)
                 .toList();
-        changes.forEach(step -> table.add(word(step.action()), word(step.kind()), step.name(), difference(step)));
+        changes.forEach(step -> table.add(
+                word(step.action()), kind(step), step.name().isEmpty() ? "policy" : step.name(), difference(step)));
         table.print(session.terminal);
         session.terminal.line((changes.isEmpty() ? "No changes" : Words.count(changes.size(), "change"))
                 + (dryRun ? " to make" : " made") + "; " + (steps.size() - changes.size()) + " unchanged.");
@@ -105,6 +108,12 @@ final class ApplyCommand implements Command {
 
     private static @Nullable String value(Map<String, String> settings, String name) {
         return Phrases.cell(settings.getOrDefault(name, "none"));
+    }
+
+    private static String kind(Deployment.Step step) {
+        return step.kind() == Deployment.Kind.FUNCTION && step.name().equals(FunctionPolicies.DEFAULT)
+                ? "default"
+                : word(step.kind());
     }
 
     private static String word(Enum<?> value) {

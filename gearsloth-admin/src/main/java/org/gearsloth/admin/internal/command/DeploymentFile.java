@@ -18,6 +18,7 @@ import org.gearsloth.config.ConfigException;
 import org.gearsloth.config.Options;
 import org.gearsloth.engine.config.UsageException;
 import org.gearsloth.engine.ledger.Declared;
+import org.gearsloth.engine.policy.FunctionPolicies;
 import org.gearsloth.engine.policy.Policy;
 import org.gearsloth.task.internal.TaskFields;
 import org.gearsloth.task.internal.TaskOptions;
@@ -31,6 +32,7 @@ final class DeploymentFile {
     static final String FUNCTIONS = "functions";
     static final String SCHEDULES = "schedules";
 
+    private static final String DEFAULT = "default";
     private static final String OPTIONS = "gearsloth";
     private static final String COMMENT = "README";
     private static final Pattern NAMED_FIELD = Pattern.compile("^\"(?:[a-z_]+\\.)*([a-z_0-9]+)\"");
@@ -55,7 +57,11 @@ final class DeploymentFile {
         // It says where a syntax error is, as for a configuration file.
         Options.parse(file, content);
         text = content.replace("\r\n", "\n").replace('\r', '\n').getBytes(UTF_8);
-        for (Member section : known(Json.parse(text), "the file", Set.of(FUNCTIONS, SCHEDULES))) {
+        for (Member section : known(Json.parse(text), "the file", Set.of(DEFAULT, FUNCTIONS, SCHEDULES))) {
+            if (section.name.equals(DEFAULT)) {
+                readDefaultPolicy(section);
+                continue;
+            }
             for (Member member : members(section.value, "\"" + section.name + "\"")) {
                 if (section.name.equals(FUNCTIONS)) {
                     readPolicy(member);
@@ -68,7 +74,25 @@ final class DeploymentFile {
 
     /** Prints a file of one section, with a line for each member. */
     static void print(String section, Map<String, Json> members, Terminal terminal) {
-        terminal.line("{\"" + section + "\": {");
+        terminal.line("{" + JsonBuilder.quote(section) + ": {");
+        printMembers(members, terminal);
+    }
+
+    /** Prints a file of policies. The default one is printed only if there is one. */
+    static void printPolicies(Map<String, Policy> policies, Terminal terminal) {
+        Map<String, Json> settings = new LinkedHashMap<>();
+        policies.forEach((function, policy) -> settings.put(function, Declared.settings(policy)));
+        Json fallback = settings.remove(FunctionPolicies.DEFAULT);
+        if (fallback == null) {
+            print(FUNCTIONS, settings, terminal);
+        } else {
+            terminal.line("{" + JsonBuilder.quote(DEFAULT) + ": " + fallback.text() + ",");
+            terminal.line(" " + JsonBuilder.quote(FUNCTIONS) + ": {");
+            printMembers(settings, terminal);
+        }
+    }
+
+    private static void printMembers(Map<String, Json> members, Terminal terminal) {
         int left = members.size();
         for (Map.Entry<String, Json> member : members.entrySet()) {
             terminal.line("  " + JsonBuilder.quote(member.getKey()) + ": "
@@ -82,16 +106,31 @@ final class DeploymentFile {
             return;
         }
         String what = "the policy of " + function.key.excerpt();
-        List<Member> settings = known(function.value, what, Policy.NAMES);
-        checkBackoff(settings);
-        JsonBuilder json = new JsonBuilder();
-        settings.forEach(setting -> json.putJson(setting.name, new String(setting.value.bytes(), UTF_8)));
         try {
             FunctionNames.check(function.name);
-            policies.put(function.name, Policy.parse(Json.parse(json.toBytes())));
+            policies.put(function.name, policy(function.value, what));
         } catch (BadInputException | UsageException e) {
             throw refusal(function, what, e);
         }
+    }
+
+    private void readDefaultPolicy(Member section) {
+        String what = "the default policy";
+        try {
+            Policy policy = policy(section.value, what);
+            policy.checkFor(FunctionPolicies.DEFAULT);
+            policies.put(FunctionPolicies.DEFAULT, policy);
+        } catch (BadInputException e) {
+            throw refusal(section, what, e);
+        }
+    }
+
+    private Policy policy(Json object, String what) {
+        List<Member> settings = known(object, what, Policy.NAMES);
+        checkBackoff(settings);
+        JsonBuilder json = new JsonBuilder();
+        settings.forEach(setting -> json.putJson(setting.name, new String(setting.value.bytes(), UTF_8)));
+        return Policy.parse(Json.parse(json.toBytes()));
     }
 
     private void readSchedule(Member schedule) {
@@ -149,19 +188,11 @@ final class DeploymentFile {
         for (Member member : members) {
             if (!names.contains(member.name)) {
                 throw new ConfigException(place(member.key) + "unknown key " + member.key.excerpt() + " in " + what
-                        + "; the nearest known key is \"" + nearest(member.name, names) + "\"");
+                        + "; the nearest known key is \""
+                        + Spelling.likeliest(member.name, names).orElseThrow() + "\"");
             }
         }
         return members;
-    }
-
-    private static String nearest(String name, Set<String> names) {
-        return PolicyFlags.RENAMED.entrySet().stream()
-                .filter(setting -> setting.getValue().equals(name) && names.contains(setting.getKey()))
-                .map(Map.Entry::getKey)
-                .findFirst()
-                .or(() -> Spelling.likeliest(name, names))
-                .orElseThrow();
     }
 
     /** Leaves out those that are null. */

@@ -17,6 +17,8 @@ final class NewTaskFlags {
     static final String USAGE = WhenFlags.USAGE + """
                   --key KEY              your name for the task; if it is taken, the existing task stays
                   --replace              replace the task that has the key
+                  --remember DURATION    keep the key taken for this long after the task has ended
+                  --max-wait DURATION    with --replace: fall due no later than this after the first was submitted
                   --cron SCHEDULE        repeat, such as '0 7 * * MON' or @daily
                   --timezone ZONE        the zone of --cron; the default is UTC
                   --every DURATION       repeat at this interval, from the first time on
@@ -25,8 +27,8 @@ final class NewTaskFlags {
                   --priority PRIORITY    high, normal or low
                   --controller FUNCTION  the controller's function
                   --retries N            retry_count: extra tries by the retry controller
-                  --deliveries N         runner_retry_count: fail the task for good after this many deliveries
-                  --timeout DURATION     runner_retry_timeout: the time that a worker has
+                  --deliveries N         fail the task for good after this many deliveries
+                  --timeout DURATION     the time that a worker has
                   --retry-delay DURATION the wait between a failure and the next delivery
                   --backoff FACTOR       multiply that wait, or else the timeout, with each delivery
                   --backoff-max DURATION the most that it grows to
@@ -42,6 +44,14 @@ final class NewTaskFlags {
 
     @Parameter(names = "--replace")
     boolean replace;
+
+    @Parameter(names = "--remember")
+    @Nullable
+    String remember;
+
+    @Parameter(names = "--max-wait")
+    @Nullable
+    String maxWait;
 
     @Parameter(names = "--cron")
     @Nullable
@@ -116,6 +126,13 @@ final class NewTaskFlags {
         if (replace && key == null) {
             throw new UsageException("--replace needs --key");
         }
+        if (remember != null && key == null) {
+            throw new UsageException("--remember needs --key, as in --key event-42 --remember 1d");
+        }
+        if (maxWait != null && !replace) {
+            throw new UsageException(
+                    "--max-wait needs --replace, as in --key doc-7 --replace --after 10s --max-wait 1m");
+        }
         JsonBuilder task = new JsonBuilder().put("func_name", operands.get(0));
         putIfGiven(task, "payload", operands.size() > 1 ? operands.get(1) : null);
         Optional<Long> time = when.time(clock);
@@ -141,6 +158,8 @@ final class NewTaskFlags {
         JsonBuilder options = new JsonBuilder();
         putIfGiven(options, "key", key);
         putIfGiven(options, "on_conflict", replace ? "replace" : null);
+        putLength(options, "remember", "--remember", remember);
+        putLength(options, "max_wait", "--max-wait", maxWait);
         putIfGiven(options, "cron", cron);
         putIfGiven(options, "timezone", timezone);
         putLength(options, "every", "--every", every);

@@ -2,18 +2,15 @@ package org.gearsloth.admin.internal.command;
 
 import com.beust.jcommander.Parameter;
 import com.beust.jcommander.ParametersDelegate;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import org.gearsloth.admin.internal.Databases;
 import org.gearsloth.admin.internal.FunctionNames;
-import org.gearsloth.admin.internal.PolicyEdit;
-import org.gearsloth.engine.ledger.Declared;
+import org.gearsloth.engine.config.UsageException;
+import org.gearsloth.engine.policy.FunctionPolicies;
 import org.gearsloth.engine.policy.Policy;
-import org.gearsloth.task.internal.input.BadInputException;
-import org.gearsloth.task.internal.json.Json;
 
 /** Lists policies, or changes one. */
 final class PolicyCommand implements Command {
@@ -23,10 +20,13 @@ final class PolicyCommand implements Command {
     @Parameter(names = "--clear")
     boolean clear;
 
+    @Parameter(names = "--default")
+    boolean isDefault;
+
     @Override
     public String usage() {
         return """
-                Usage: gearsloth policy [FUNCTION] [OPTION]...
+                Usage: gearsloth policy [FUNCTION | --default] [OPTION]...
 
                 List the policies, or change a function's: its limits, and the defaults for its tasks. It holds on
                 every host, and for the tasks that are stored already. A setting that is not given stays, and the
@@ -35,7 +35,8 @@ final class PolicyCommand implements Command {
                 Options:
                 """ + PolicyFlags.USAGE + """
                       --clear                remove the policy, or with other options start from an empty one
-                """;
+                      --default              the policy under every function's own; it takes no limits
+                """ + PolicyFlags.RATE_USAGE;
     }
 
     @Override
@@ -45,9 +46,8 @@ final class PolicyCommand implements Command {
 
     @Override
     public Exit run(List<String> operands, Session session) {
-        Map<String, String> settings = flags.settings();
-        boolean change = clear || !settings.isEmpty();
-        if (operands.isEmpty() && !change) {
+        boolean change = clear || !flags.settings().isEmpty();
+        if (operands.isEmpty() && !isDefault && !change) {
             Databases.Gathered<Map<String, Policy>> all =
                     session.databases().gather(store -> List.of(store.policies().stored()));
             Map<String, Policy> policies = new TreeMap<>();
@@ -55,35 +55,44 @@ final class PolicyCommand implements Command {
             print(policies, "No function has a policy.", session);
             return session.completeBut(all.down());
         }
-        String function = operands.isEmpty() ? "" : operands.get(0);
-        FunctionNames.check(function);
-        Optional<Policy> policy =
-                Optional.ofNullable(session.ledger().policies().stored().get(function));
+        String function = function(operands);
+        Map<String, Policy> stored = session.ledger().policies().stored();
+        Optional<Policy> policy = Optional.ofNullable(stored.get(function));
         if (change) {
-            try {
-                policy = PolicyEdit.apply(clear ? Policy.NONE : policy.orElse(Policy.NONE), settings);
-            } catch (BadInputException e) {
-                throw PolicyFlags.refusal(e);
-            }
+            policy = flags.applyTo(
+                    clear ? Policy.NONE : policy.orElse(Policy.NONE),
+                    function,
+                    stored.getOrDefault(FunctionPolicies.DEFAULT, Policy.NONE));
             session.changes().setPolicy(function, policy.orElse(null));
         }
         print(
                 policy.map(set -> Map.of(function, set)).orElse(Map.of()),
-                function + " has no policy" + (change ? " now." : "."),
+                (isDefault ? "There is no default policy" : function + " has no policy") + (change ? " now." : "."),
                 session);
         return Exit.OK;
     }
 
+    private String function(List<String> operands) {
+        if (isDefault && !operands.isEmpty()) {
+            throw new UsageException("give either a function or --default");
+        }
+        if (isDefault) {
+            return FunctionPolicies.DEFAULT;
+        }
+        String function = operands.isEmpty() ? "" : operands.get(0);
+        FunctionNames.check(function);
+        return function;
+    }
+
     private static void print(Map<String, Policy> policies, String none, Session session) {
         if (session.json) {
-            Map<String, Json> settings = new LinkedHashMap<>();
-            policies.forEach((function, policy) -> settings.put(function, Declared.settings(policy)));
-            DeploymentFile.print(DeploymentFile.FUNCTIONS, settings, session.terminal);
+            DeploymentFile.printPolicies(policies, session.terminal);
         } else if (policies.isEmpty()) {
             session.terminal.note(none);
         } else {
             Table table = new Table(2).add("FUNCTION", "POLICY");
-            policies.forEach((function, policy) -> table.add(function, PolicyFlags.describe(policy)));
+            policies.forEach((function, policy) -> table.add(
+                    function.equals(FunctionPolicies.DEFAULT) ? "(default)" : function, PolicyFlags.describe(policy)));
             table.print(session.terminal);
         }
     }

@@ -192,8 +192,9 @@ public final class Importer {
         for (StoreLedger store : stores) {
             if (store.read(snapshot ->
                     snapshot.policies().isEmpty() || snapshot.queues().isEmpty())) {
-                complaints.accept("the policy of " + policy.function() + " is left out: the adapter of " + store.name()
-                        + " lacks Policies or Queues");
+                complaints.accept(
+                        (policy.function().isEmpty() ? "the default policy" : "the policy of " + policy.function())
+                                + " is left out: the adapter of " + store.name() + " lacks Policies or Queues");
                 leftOut.policies++;
                 return;
             }

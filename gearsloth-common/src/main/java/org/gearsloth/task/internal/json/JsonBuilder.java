@@ -31,6 +31,10 @@ public final class JsonBuilder {
         return putJson(name, Long.toString(number));
     }
 
+    public JsonBuilder put(String name, boolean flag) {
+        return putJson(name, Boolean.toString(flag));
+    }
+
     /** Writes an array of strings. */
     public JsonBuilder putTexts(String name, List<String> texts) {
         return putJson(name, array(texts));

@@ -9,7 +9,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
-import org.gearsloth.admin.internal.Words;
+import org.gearsloth.admin.internal.check.Words;
 import org.gearsloth.config.internal.TextFile;
 import org.gearsloth.engine.config.UsageException;
 import org.gearsloth.engine.ledger.Deployment;

@@ -2,12 +2,12 @@ package org.gearsloth.admin.internal.command;
 
 import java.util.List;
 import java.util.function.Consumer;
-import org.gearsloth.admin.internal.Databases;
-import org.gearsloth.admin.internal.Filter;
-import org.gearsloth.admin.internal.HistoryPage;
-import org.gearsloth.admin.internal.Page;
-import org.gearsloth.admin.internal.Sweep;
-import org.gearsloth.admin.internal.Words;
+import org.gearsloth.admin.internal.change.Sweep;
+import org.gearsloth.admin.internal.check.Words;
+import org.gearsloth.admin.internal.query.Databases;
+import org.gearsloth.admin.internal.query.Filter;
+import org.gearsloth.admin.internal.query.HistoryPage;
+import org.gearsloth.admin.internal.query.Page;
 import org.gearsloth.engine.model.StoredTask;
 import org.gearsloth.store.StoreException;
 import org.gearsloth.task.internal.json.JsonBuilder;

@@ -13,7 +13,7 @@ import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
-import org.gearsloth.admin.internal.FunctionNames;
+import org.gearsloth.admin.internal.query.FunctionNames;
 import org.gearsloth.config.ConfigException;
 import org.gearsloth.config.Options;
 import org.gearsloth.engine.config.UsageException;

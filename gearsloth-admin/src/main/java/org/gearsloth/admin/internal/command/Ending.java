@@ -4,7 +4,7 @@ import java.time.Duration;
 import java.util.Base64;
 import java.util.HashSet;
 import java.util.Set;
-import org.gearsloth.admin.internal.Background;
+import org.gearsloth.admin.internal.query.Background;
 import org.gearsloth.gearman.GearmanException;
 import org.gearsloth.gearman.Request;
 import org.gearsloth.task.internal.Fields;

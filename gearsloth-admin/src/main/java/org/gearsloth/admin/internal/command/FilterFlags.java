@@ -6,7 +6,7 @@ import java.time.Clock;
 import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Stream;
-import org.gearsloth.admin.internal.Filter;
+import org.gearsloth.admin.internal.query.Filter;
 import org.gearsloth.engine.config.UsageException;
 import org.gearsloth.engine.model.Phase;
 import org.gearsloth.store.Query;

@@ -4,7 +4,7 @@ import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.List;
-import org.gearsloth.admin.internal.Words;
+import org.gearsloth.admin.internal.check.Words;
 import org.gearsloth.admin.internal.transfer.Importer;
 import org.gearsloth.admin.internal.transfer.Item;
 import org.gearsloth.admin.internal.transfer.ItemLines;

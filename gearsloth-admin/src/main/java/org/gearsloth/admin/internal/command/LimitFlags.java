@@ -1,7 +1,7 @@
 package org.gearsloth.admin.internal.command;
 
 import com.beust.jcommander.Parameter;
-import org.gearsloth.admin.internal.Words;
+import org.gearsloth.admin.internal.check.Words;
 import org.gearsloth.engine.config.UsageException;
 
 /** How long a list may be. */

@@ -4,8 +4,8 @@ import com.beust.jcommander.ParametersDelegate;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
-import org.gearsloth.admin.internal.Filter;
-import org.gearsloth.admin.internal.Page;
+import org.gearsloth.admin.internal.query.Filter;
+import org.gearsloth.admin.internal.query.Page;
 import org.gearsloth.engine.model.StoredTask;
 import org.gearsloth.engine.query.Status;
 

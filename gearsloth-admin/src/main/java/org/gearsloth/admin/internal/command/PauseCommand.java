@@ -2,8 +2,8 @@ package org.gearsloth.admin.internal.command;
 
 import com.beust.jcommander.Parameter;
 import java.util.List;
-import org.gearsloth.admin.internal.FunctionNames;
-import org.gearsloth.admin.internal.Words;
+import org.gearsloth.admin.internal.check.Words;
+import org.gearsloth.admin.internal.query.FunctionNames;
 import org.gearsloth.engine.ledger.Ledger;
 import org.gearsloth.store.Query;
 import org.gearsloth.task.internal.json.JsonBuilder;

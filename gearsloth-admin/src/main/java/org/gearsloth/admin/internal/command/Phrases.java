@@ -1,8 +1,8 @@
 package org.gearsloth.admin.internal.command;
 
 import java.util.List;
-import org.gearsloth.admin.internal.Filter;
-import org.gearsloth.admin.internal.Words;
+import org.gearsloth.admin.internal.check.Words;
+import org.gearsloth.admin.internal.query.Filter;
 import org.gearsloth.engine.model.Failure;
 import org.gearsloth.engine.model.Phase;
 import org.gearsloth.engine.query.Status;

@@ -6,7 +6,7 @@ import com.beust.jcommander.Parameter;
 import java.time.ZoneId;
 import java.util.List;
 import java.util.OptionalLong;
-import org.gearsloth.admin.internal.Detail;
+import org.gearsloth.admin.internal.query.Detail;
 import org.gearsloth.engine.config.UsageException;
 import org.gearsloth.engine.query.Status;
 import org.gearsloth.engine.query.Workers;

@@ -4,8 +4,8 @@ import com.beust.jcommander.Parameter;
 import com.beust.jcommander.ParametersDelegate;
 import java.util.List;
 import java.util.Set;
-import org.gearsloth.admin.internal.Filter;
-import org.gearsloth.admin.internal.Sweep;
+import org.gearsloth.admin.internal.change.Sweep;
+import org.gearsloth.admin.internal.query.Filter;
 import org.gearsloth.engine.model.Phase;
 import org.jspecify.annotations.Nullable;
 

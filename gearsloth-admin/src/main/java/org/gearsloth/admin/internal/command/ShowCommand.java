@@ -2,8 +2,8 @@ package org.gearsloth.admin.internal.command;
 
 import com.beust.jcommander.ParametersDelegate;
 import java.util.List;
-import org.gearsloth.admin.internal.Detail;
-import org.gearsloth.admin.internal.Words;
+import org.gearsloth.admin.internal.check.Words;
+import org.gearsloth.admin.internal.query.Detail;
 import org.gearsloth.engine.model.Attempts;
 import org.gearsloth.engine.model.Failure;
 import org.gearsloth.engine.query.Status;

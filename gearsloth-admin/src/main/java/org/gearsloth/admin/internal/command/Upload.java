@@ -7,7 +7,7 @@ import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import org.gearsloth.admin.internal.Words;
+import org.gearsloth.admin.internal.check.Words;
 import org.gearsloth.gearman.GearmanException;
 import org.gearsloth.task.internal.input.BadInputException;
 import org.gearsloth.task.internal.json.JsonBuilder;

@@ -1,7 +1,7 @@
 package org.gearsloth.admin.internal.command;
 
 import java.util.List;
-import org.gearsloth.admin.internal.Words;
+import org.gearsloth.admin.internal.check.Words;
 
 /** Shows the likely mistakes in what is submitted, and lets a person stop it. A script goes on. */
 final class Warnings {

@@ -4,7 +4,7 @@ import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
-import org.gearsloth.admin.internal.Background;
+import org.gearsloth.admin.internal.query.Background;
 import org.gearsloth.engine.runtime.Countdown;
 import org.gearsloth.store.StoreException;
 import org.jspecify.annotations.Nullable;

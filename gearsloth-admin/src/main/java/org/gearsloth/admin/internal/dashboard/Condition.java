@@ -2,12 +2,12 @@ package org.gearsloth.admin.internal.dashboard;
 
 import java.util.Comparator;
 import java.util.List;
-import org.gearsloth.admin.internal.Databases;
-import org.gearsloth.admin.internal.Diagnosis;
-import org.gearsloth.admin.internal.Finding;
-import org.gearsloth.admin.internal.Fleet;
-import org.gearsloth.admin.internal.JsonArrays;
-import org.gearsloth.admin.internal.Summary;
+import org.gearsloth.admin.internal.check.Diagnosis;
+import org.gearsloth.admin.internal.check.Finding;
+import org.gearsloth.admin.internal.query.Databases;
+import org.gearsloth.admin.internal.query.Fleet;
+import org.gearsloth.admin.internal.query.JsonArrays;
+import org.gearsloth.admin.internal.query.Summary;
 import org.gearsloth.engine.model.Workload;
 import org.gearsloth.task.internal.json.JsonBuilder;
 import org.gearsloth.task.internal.time.Dates;

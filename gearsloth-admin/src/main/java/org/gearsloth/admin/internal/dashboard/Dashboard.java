@@ -10,7 +10,7 @@ import java.util.Map;
 import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.gearsloth.admin.internal.Databases;
+import org.gearsloth.admin.internal.query.Databases;
 import org.gearsloth.engine.config.UsageException;
 import org.gearsloth.engine.web.Guard;
 import org.gearsloth.engine.web.Refusal;

@@ -8,8 +8,8 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.gearsloth.admin.internal.Filter;
-import org.gearsloth.admin.internal.Page;
+import org.gearsloth.admin.internal.query.Filter;
+import org.gearsloth.admin.internal.query.Page;
 import org.gearsloth.engine.web.Refusal;
 import org.jspecify.annotations.Nullable;
 

@@ -2,9 +2,9 @@ package org.gearsloth.admin.internal.dashboard;
 
 import java.time.Clock;
 import java.util.function.Supplier;
-import org.gearsloth.admin.internal.Changes;
-import org.gearsloth.admin.internal.Detail;
-import org.gearsloth.admin.internal.Filter;
+import org.gearsloth.admin.internal.change.Changes;
+import org.gearsloth.admin.internal.query.Detail;
+import org.gearsloth.admin.internal.query.Filter;
 import org.gearsloth.engine.ledger.Ledger;
 import org.gearsloth.engine.model.TaskState;
 import org.gearsloth.engine.query.Status;

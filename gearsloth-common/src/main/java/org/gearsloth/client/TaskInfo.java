@@ -16,7 +16,7 @@ import org.gearsloth.task.internal.time.Dates;
 /** All that is known of a task, which the store holds or its history remembers. It is immutable. */
 public final class TaskInfo {
     private static final Set<String> NAMES = Set.of(("id state func_name at deliveries phase reason key finished_at"
-                    + " errors result result_base64 result_cut last continued_as")
+                    + " errors result result_base64 result_cut last continued_as workflow steps progress")
             .split(" "));
 
     /** Where a task stands. */
@@ -61,6 +61,23 @@ public final class TaskInfo {
      */
     public record Failure(Instant at, String error) {}
 
+    /**
+     * How far a workflow has come. Each of the steps that run side by side counts as one, and so does a nested workflow.
+     *
+     * @param total how many steps it has
+     * @param succeeded how many of them have succeeded
+     * @param failed how many have failed for good, expired or been cancelled
+     */
+    public record StepCounts(int total, int succeeded, int failed) {}
+
+    /**
+     * What a worker last reported.
+     *
+     * @param done how much is done
+     * @param total out of how much
+     */
+    public record WorkerProgress(long done, long total) {}
+
     private final String id;
     private final String function;
     private final Phase phase;
@@ -74,6 +91,9 @@ public final class TaskInfo {
     private final boolean resultCut;
     private final Optional<TaskInfo> last;
     private final Optional<String> continuedAs;
+    private final Optional<String> workflow;
+    private final Optional<StepCounts> steps;
+    private final Optional<WorkerProgress> progress;
 
     private TaskInfo(Fields fields, Phase phase) {
         this.phase = phase;
@@ -90,6 +110,12 @@ public final class TaskInfo {
         resultCut = TaskStatus.text(fields, "result_cut").equals(Optional.of("true"));
         last = Optional.ofNullable(fields.get("last")).flatMap(TaskInfo::parse);
         continuedAs = TaskStatus.text(fields, "continued_as");
+        workflow = TaskStatus.text(fields, "workflow");
+        steps = member(fields, "steps", "total", "succeeded", "failed")
+                .map(counts ->
+                        new StepCounts(counts.count("total"), counts.count("succeeded"), counts.count("failed")));
+        progress = member(fields, "progress", "done", "total")
+                .map(work -> new WorkerProgress((long) work.number("done", 0), (long) work.number("total", 0)));
         Json list = fields.get("errors");
         if (list != null && list.kind() == Json.Kind.ARRAY) {
             list.forEachElement(element -> {
@@ -180,12 +206,31 @@ public final class TaskInfo {
         return continuedAs;
     }
 
+    /** {@return the id of its workflow, if it is a step} */
+    public Optional<String> workflow() {
+        return workflow;
+    }
+
+    /** {@return how far it has come, if it is a workflow} */
+    public Optional<StepCounts> steps() {
+        return steps;
+    }
+
+    /** {@return what its worker last reported, if it is running} */
+    public Optional<WorkerProgress> progress() {
+        return progress;
+    }
+
     @Override
     public String toString() {
         return "TaskInfo[" + id + ", " + function + ", " + phase
                 + reason.map(why -> " for " + why).orElse("")
                 + at.or(() -> finishedAt).map(time -> " at " + time).orElse("")
                 + ", deliveries=" + deliveries + (errors.isEmpty() ? "" : ", errors=" + errors) + "]";
+    }
+
+    private static Optional<Fields> member(Fields status, String name, String... names) {
+        return Optional.ofNullable(status.get(name)).map(object -> Fields.of(object, Set.of(names)));
     }
 
     private static Instant time(String text) {

@@ -171,6 +171,11 @@ public final class TaskType<P, R> {
                 : Task.builder(function).payload(text);
     }
 
+    /** {@return a builder of a step or a failure hook, which gets its owner's payload or an input} */
+    public TaskBuilder step() {
+        return Task.builder(function);
+    }
+
     /**
      * {@return a task's payload}
      *

@@ -41,7 +41,7 @@ public final class TaskBuilder {
      * @param text sent as UTF-8
      */
     public TaskBuilder payload(String text) {
-        return swap("payload_base64", "payload", quote(text));
+        return setPayload("payload", quote(text));
     }
 
     /**
@@ -50,7 +50,7 @@ public final class TaskBuilder {
      * @param bytes any bytes, which are copied
      */
     public TaskBuilder payload(byte[] bytes) {
-        return swap("payload", "payload_base64", base64(bytes));
+        return setPayload("payload_base64", base64(bytes));
     }
 
     /**
@@ -59,7 +59,7 @@ public final class TaskBuilder {
      * @param json one value, sent without its white space; of a string, the content is sent
      */
     public TaskBuilder payloadJson(String json) {
-        return swap("payload_base64", "payload", checked(json));
+        return setPayload("payload", checked(json));
     }
 
     /**
@@ -238,7 +238,12 @@ public final class TaskBuilder {
      */
     public TaskBuilder backoff(double factor, Duration max) {
         require(Double.isFinite(factor), "The backoff's factor must be a finite number: " + factor);
-        return option("backoff", "{\"factor\":" + factor + ",\"max\":" + JsonTimes.seconds(max) + "}");
+        return option(
+                "backoff",
+                new JsonBuilder()
+                        .putJson("factor", Double.toString(factor))
+                        .putJson("max", JsonTimes.seconds(max))
+                        .toString());
     }
 
     /**
@@ -248,6 +253,71 @@ public final class TaskBuilder {
      */
     public TaskBuilder priority(Priority priority) {
         return option("priority", word(priority));
+    }
+
+    /**
+     * {@return this builder, with the same as {@link #runnerRetryTimeout}}
+     *
+     * @param timeout how long a worker has, from its start or its last sign of life
+     */
+    public TaskBuilder timeout(Duration timeout) {
+        return runnerRetryTimeout(timeout);
+    }
+
+    /**
+     * {@return this builder, with the same as {@link #runnerRetryCount}}
+     *
+     * @param deliveries after so many, the task has failed for good
+     */
+    public TaskBuilder deliveries(int deliveries) {
+        return runnerRetryCount(deliveries);
+    }
+
+    /**
+     * {@return this builder, with a time for which its {@link #key} stays taken after it has ended or failed for good}
+     *
+     * @param time a repeated submit within it stores nothing, and gets the first id
+     */
+    public TaskBuilder remember(Duration time) {
+        return option("remember", JsonTimes.seconds(time));
+    }
+
+    /**
+     * {@return this builder, with a limit to how long {@linkplain OnConflict#REPLACE replacements} can put the task off}
+     *
+     * @param limit counted from the first of the submits
+     */
+    public TaskBuilder maxWait(Duration limit) {
+        return option("max_wait", JsonTimes.seconds(limit));
+    }
+
+    /**
+     * {@return this builder, for a workflow} It calls no worker, and its function is only its name.
+     *
+     * @param steps later changes to the list do not reach this builder
+     */
+    public TaskBuilder steps(StepList steps) {
+        return option("steps", steps.toJson());
+    }
+
+    /**
+     * {@return this builder, for a step or a failure hook that gets something else than a payload of its own}
+     *
+     * @param source what it gets
+     */
+    public TaskBuilder input(PayloadSource source) {
+        fields.remove("payload");
+        fields.remove("payload_base64");
+        return option("input", word(source));
+    }
+
+    /**
+     * {@return this builder, with a task that is submitted once if this one fails for good or expires}
+     *
+     * @param hook without a payload, it gets this task's
+     */
+    public TaskBuilder onFailure(Task hook) {
+        return option("on_failure", hook.toJson());
     }
 
     /**
@@ -263,7 +333,17 @@ public final class TaskBuilder {
         TaskFields task = ifRefused(() -> TaskFields.parse(json.toBytes()));
         // Only to check it: the time that counts is the injector's.
         ifRefused(() -> task.fields().time(System.currentTimeMillis(), ZoneOffset.UTC));
+        // A task with an input is a part of another, and its own parts are checked when that one is built.
+        if ((options.containsKey("steps") || options.containsKey("on_failure")) && !options.containsKey("input")) {
+            ifRefused(() -> task.firstDue(System.currentTimeMillis(), ZoneOffset.UTC));
+        }
         return new Task(task);
+    }
+
+    private TaskBuilder setPayload(String name, String json) {
+        fields.remove(name.equals("payload") ? "payload_base64" : "payload");
+        options.remove("input");
+        return set(name, json);
     }
 
     private TaskBuilder set(String name, String json) {

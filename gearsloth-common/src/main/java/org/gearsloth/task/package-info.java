@@ -1,5 +1,5 @@
 /**
- * The task as users write it and controllers receive it. It may use {@code task.internal} and the values of
+ * The task as users write it and controllers receive it. It may use {@code task.internal}, and the values and jobs of
  * {@code gearman}.
  */
 @NullMarked

@@ -125,6 +125,15 @@ class TaskTypeTest {
     }
 
     @Test
+    void aStatusTellsOfItsWorkflowAndItsProgress() {
+        TaskInfo step = info("'workflow':'w','progress':{'done':3000000000,'total':4000000000,'later':1}");
+
+        assertThat(step.workflow()).contains("w");
+        assertThat(step.progress()).contains(new TaskInfo.WorkerProgress(3_000_000_000L, 4_000_000_000L));
+        assertThat(step.steps()).isEmpty();
+    }
+
+    @Test
     void anInjectorWithoutPhasesStillTellsTheState() {
         assertThat(info("'deliveries':1").phase()).isEqualTo(TaskInfo.Phase.FAILED);
     }

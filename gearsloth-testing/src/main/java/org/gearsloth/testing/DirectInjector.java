@@ -5,7 +5,6 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import java.lang.reflect.Constructor;
 import java.time.Duration;
 import java.util.List;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.gearsloth.client.Scheduler;
 import org.gearsloth.client.internal.Exchange;
@@ -15,11 +14,9 @@ import org.gearsloth.engine.service.RequestReader;
 import org.gearsloth.engine.service.TaskOperations;
 import org.gearsloth.engine.service.TaskRequest;
 import org.gearsloth.store.StoreException;
-import org.gearsloth.task.internal.Fields;
 import org.gearsloth.task.internal.Functions;
 import org.gearsloth.task.internal.TaskRef;
 import org.gearsloth.task.internal.input.BadInputException;
-import org.gearsloth.task.internal.json.Json;
 
 /** Carries a scheduler's requests to the service's operations, on the caller's thread and the test's clock. */
 record DirectInjector(Installation installation) implements Exchange {
@@ -53,8 +50,7 @@ record DirectInjector(Installation installation) implements Exchange {
     }
 
     private Answer answer(String function, byte[] request) {
-        RequestReader reader = new RequestReader(
-                this::now, installation.clock().getZone(), installation.chance().forLedger());
+        RequestReader reader = new RequestReader(installation.clock(), installation.randomness());
         return switch (function) {
             case Functions.SUBMIT -> answer(operations().submit(reader.submit(request)));
             case Functions.SUBMIT_MANY -> answer(operations().submit(reader.submitMany(request)));
@@ -91,13 +87,5 @@ record DirectInjector(Installation installation) implements Exchange {
 
     private TaskOperations operations() {
         return new TaskOperations(installation.ledger(), installation.workers());
-    }
-
-    /** The service adds a millisecond to a delay, since a real clock's reading is rounded down. The test's is exact. */
-    private long now(Json request) {
-        Fields fields = Fields.of(request, Set.of("after"));
-        Json after = fields.get("after");
-        boolean delayed = after != null && !after.isBlank() && fields.millis("after") > 0;
-        return installation.clock().millis() - (delayed ? 1 : 0);
     }
 }

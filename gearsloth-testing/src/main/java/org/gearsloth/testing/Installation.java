@@ -1,15 +1,23 @@
 package org.gearsloth.testing;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.time.Clock;
 import java.time.Instant;
 import java.time.ZonedDateTime;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Set;
 import java.util.function.BooleanSupplier;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.gearsloth.config.Options;
 import org.gearsloth.engine.ledger.StoreLedger;
+import org.gearsloth.engine.model.Randomness;
+import org.gearsloth.engine.policy.Policy;
 import org.gearsloth.engine.policy.StoreSettings;
+import org.gearsloth.engine.policy.TokenBucket;
 import org.gearsloth.engine.query.Workers;
 import org.gearsloth.engine.storage.TaskTable;
 import org.gearsloth.gearman.Handler;
@@ -21,8 +29,12 @@ import org.gearsloth.store.Query;
 import org.gearsloth.store.Queues;
 import org.gearsloth.store.Row;
 import org.gearsloth.store.Snapshot;
+import org.gearsloth.store.internal.FullQueues;
 import org.gearsloth.stores.sqlite.SqliteAdapter;
 import org.gearsloth.task.Task;
+import org.gearsloth.task.internal.Fields;
+import org.gearsloth.task.internal.json.Json;
+import org.gearsloth.task.internal.json.JsonBuilder;
 import org.gearsloth.testing.TestScheduler.Scheduled;
 import org.gearsloth.testing.internal.SeededChance;
 import org.gearsloth.testing.internal.SimulatedDaemon;
@@ -41,6 +53,8 @@ final class Installation implements AutoCloseable {
     private static final int TICKS_PER_LOOK = 4;
 
     private final SeededChance chance = new SeededChance(1);
+    private final Randomness randomness =
+            new Randomness(chance.forLedger().ids(), chance.forLedger().jitter(), true);
     private final SimulatedTime time;
     private final StoreLedger ledger;
     private final Handlers handlers;
@@ -53,7 +67,7 @@ final class Installation implements AutoCloseable {
                 new SqliteAdapter().open(Options.parse("dbopt", "{\"db_name\": \":memory:\"}"), true),
                 new StoreSettings(1, 0, StoreSettings.DEFAULT.leaseMillis(), StoreSettings.DEFAULT.retention()),
                 time.clock(),
-                chance.forLedger());
+                randomness);
         SimulatedProcess process = new SimulatedProcess(time, List.of(new SimulatedGearmand("test", time)), () -> 0);
         SimulatedDaemon daemon = new SimulatedDaemon(process, chance::nonce);
         daemon.startRunner(ledger);
@@ -71,8 +85,8 @@ final class Installation implements AutoCloseable {
         return ledger;
     }
 
-    SeededChance chance() {
-        return chance;
+    Randomness randomness() {
+        return randomness;
     }
 
     Workers workers() {
@@ -81,6 +95,18 @@ final class Installation implements AutoCloseable {
 
     synchronized void register(String function, Handler handler) {
         handlers.register(function, handler);
+    }
+
+    synchronized void setPolicy(String function, String json) {
+        Json policy = Json.parse(json.getBytes(UTF_8));
+        // A stored policy may have names of a later release, so only this finds one that is misspelled.
+        Fields.of(
+                        Json.parse(new JsonBuilder()
+                                .putJson("policy", new String(policy.bytes(), UTF_8))
+                                .toBytes()),
+                        Set.of("policy"))
+                .options("policy", Policy.NAMES);
+        ledger.setPolicy(function, Policy.parse(policy));
     }
 
     /** Stops early once {@code done} holds. */
@@ -92,7 +118,9 @@ final class Installation implements AutoCloseable {
         try {
             long end = clock().millis() + millis;
             for (settle(); clock().millis() < end && !done.getAsBoolean(); settle()) {
-                time.stepClock(Math.min(end, nextDue(clock().millis() + 1)) - clock().millis());
+                long now = clock().millis();
+                long turn = turns().filter(at -> at > now).min().orElse(Long.MAX_VALUE);
+                time.stepClock(Math.min(end, Math.min(turn, nextDue(now + 1))) - now);
             }
             // What has no handler may have expired on the way.
             if (ledger.read(
@@ -144,10 +172,29 @@ final class Installation implements AutoCloseable {
     }
 
     private boolean isBusy() {
-        return nextDue(Long.MIN_VALUE) <= clock().millis()
-                || ledger.read(store -> queues(store).heads().stream().anyMatch(head -> handlers.serve(head.function()))
-                        || sent(store).stream()
-                                .anyMatch(entry -> handlers.serve(entry.row().function())));
+        long now = clock().millis();
+        return nextDue(Long.MIN_VALUE) <= now
+                || turns().anyMatch(at -> at <= now)
+                || ledger.read(store -> sent(store).stream()
+                        .anyMatch(entry -> handlers.serve(entry.row().function())));
+    }
+
+    /** From when each queue that has a handler may send its next task, as far as rates decide that. */
+    private LongStream turns() {
+        List<Queues.Head> heads = ledger.read(store -> Stream.concat(
+                        queues(store).heads().stream(), ((FullQueues) queues(store)).groups().heads().stream())
+                .filter(head -> handlers.serve(head.function()))
+                .toList());
+        return heads.stream().mapToLong(head -> Math.max(head.due(), rateOpensAt(head.function())));
+    }
+
+    private long rateOpensAt(String function) {
+        TokenBucket rate = ledger.policies().of(function).limits().rate();
+        return rate == null
+                ? Long.MIN_VALUE
+                : rate.opensAt(
+                        ledger.write(store -> store.policies().orElseThrow().lock(Set.of(function)))
+                                .getOrDefault(function, 0L));
     }
 
     private void tick(int millis) {

@@ -9,6 +9,7 @@ import java.time.temporal.ChronoUnit;
 import java.util.List;
 import org.gearsloth.client.Scheduler;
 import org.gearsloth.client.TaskType;
+import org.gearsloth.engine.policy.FunctionPolicies;
 import org.gearsloth.gearman.Handler;
 import org.gearsloth.task.Task;
 
@@ -74,6 +75,30 @@ public final class TestScheduler implements AutoCloseable {
      */
     public void register(String function, Handler handler) {
         installation.register(function, handler);
+    }
+
+    /**
+     * Gives a function limits and defaults, in place of any that it had.
+     *
+     * @param function its name
+     * @param json its policy as a file for {@code gearsloth apply} has it, such as <code>{"rate": "10/s"}</code>
+     * @throws IllegalArgumentException if the policy is wrong
+     */
+    public void policy(String function, String json) {
+        if (function.isEmpty()) {
+            throw new IllegalArgumentException("A function's name cannot be empty");
+        }
+        installation.setPolicy(function, json);
+    }
+
+    /**
+     * Gives defaults to every function. A function's own policy wins over them.
+     *
+     * @param json as for {@link #policy}, but with no limits
+     * @throws IllegalArgumentException if the policy is wrong
+     */
+    public void defaultPolicy(String json) {
+        installation.setPolicy(FunctionPolicies.DEFAULT, json);
     }
 
     /**

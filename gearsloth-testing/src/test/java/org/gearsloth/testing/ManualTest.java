@@ -8,6 +8,8 @@ import java.net.URL;
 import java.net.URLClassLoader;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
@@ -16,6 +18,7 @@ import java.util.stream.Stream;
 import javax.tools.ToolProvider;
 import org.gearsloth.gearman.GearmanClient;
 import org.gearsloth.gearman.GearmanWorker;
+import org.gearsloth.task.Task;
 import org.gearsloth.testkit.Gearmand;
 import org.gearsloth.testkit.Servers;
 import org.junit.jupiter.api.AfterAll;
@@ -25,7 +28,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
-/** The code that docs/scheduling.md opens with. */
+/** The code of docs/scheduling.md. */
 @Timeout(120)
 class ManualTest {
     private static final String IMPORTS = Stream.of(
@@ -34,6 +37,7 @@ class ManualTest {
                     "java.util.function.*",
                     "org.gearsloth.client.*",
                     "org.gearsloth.gearman.*",
+                    "org.gearsloth.task.*",
                     "org.gearsloth.testing.TestScheduler",
                     "org.junit.jupiter.api.Test",
                     "static org.junit.jupiter.api.Assertions.*")
@@ -44,7 +48,8 @@ class ManualTest {
 
     @BeforeAll
     static void compile(@TempDir Path dir) throws Exception {
-        String code = Files.readString(Path.of("../docs/scheduling.md")).split("```(java)?\n", 3)[1];
+        String[] parts = Files.readString(Path.of("../docs/scheduling.md")).split("```(java)?\n");
+        String code = parts[1] + parts[3];
         String source =
                 Files.writeString(dir.resolve("Reminders.java"), IMPORTS + code).toString();
         String classPath = System.getProperty("java.class.path");
@@ -63,6 +68,27 @@ class ManualTest {
         Constructor<?> test = compiled.loadClass("RemindersTest").getDeclaredConstructor();
         test.setAccessible(true);
         method("RemindersTest", "remindsAfterTwoDays").invoke(test.newInstance());
+    }
+
+    @Test
+    void itsWorkflowMailsTheInvoice() throws Exception {
+        Constructor<?> order = compiled.loadClass("Order").getDeclaredConstructor(int.class);
+        order.setAccessible(true);
+        Task pipeline =
+                (Task) method("Orders", "pipeline", order.getDeclaringClass()).invoke(null, order.newInstance(17));
+        List<String> calls = new ArrayList<>();
+        try (TestScheduler test = TestScheduler.start()) {
+            for (String function : List.of("charge", "stock", "invoice", "mail", "refund")) {
+                test.register(function, job -> {
+                    calls.add(function + " " + job.payload().text());
+                    job.complete("\"by " + function + "\"");
+                });
+            }
+            test.scheduler().submit(pipeline);
+            test.advance(Duration.ZERO);
+        }
+
+        assertThat(calls).hasSize(4).endsWith("invoice {\"number\":17}", "mail \"by invoice\"");
     }
 
     @Test

@@ -91,6 +91,11 @@ public final class ChangeSet {
         return source.randomness().ids().apply(now());
     }
 
+    /** When a step or a failure hook whose turn comes now falls due. */
+    public long dueTime(TaskFields task) {
+        return task.fields().time(source.randomness().delayStart(task.fields(), now()), zone());
+    }
+
     /** A number that is larger than any that this process has given before. */
     public long nextTurn() {
         return source.nextTurn(now());

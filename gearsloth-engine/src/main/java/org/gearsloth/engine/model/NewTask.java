@@ -18,7 +18,7 @@ public record NewTask(StoredTask task, @Nullable TaskFields fields) {
 
     public static NewTask of(Json json, long now, ZoneId zone, Randomness randomness) {
         TaskFields fields = new TaskFields(json.alone());
-        long at = fields.firstDue(now, zone);
+        long at = fields.firstDue(randomness.delayStart(fields.fields(), now), zone);
         return new NewTask(StoredTask.submitted(randomness.ids().apply(now), fields, at, now), fields);
     }
 

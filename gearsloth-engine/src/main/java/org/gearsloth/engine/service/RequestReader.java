@@ -2,11 +2,9 @@ package org.gearsloth.engine.service;
 
 import java.time.Clock;
 import java.time.Duration;
-import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
-import java.util.function.ToLongFunction;
 import org.gearsloth.engine.model.NewTask;
 import org.gearsloth.engine.model.Randomness;
 import org.gearsloth.task.internal.Fields;
@@ -14,19 +12,14 @@ import org.gearsloth.task.internal.TaskRef;
 import org.gearsloth.task.internal.input.BadInputException;
 import org.gearsloth.task.internal.json.Json;
 
-/**
- * Reads and checks the JSON of requests. Each method throws {@link BadInputException} with the cause of a refusal.
- *
- * @param now gives the time from which the {@code after} of a task or a request counts
- * @param zone the zone of a date that names none
- */
-public record RequestReader(ToLongFunction<Json> now, ZoneId zone, Randomness randomness) {
+/** Reads and checks the JSON of requests. Each method throws {@link BadInputException} with the cause of a refusal. */
+public record RequestReader(Clock clock, Randomness randomness) {
     private static final int MAX_BULK_TASKS = 10_000;
     private static final long LONGEST_WAIT_MILLIS = 60_000;
     private static final Set<String> FIELDS = Set.of("id", "key", "at", "after", "wait");
 
     public RequestReader(Clock clock) {
-        this(request -> clock.millis(), clock.getZone(), Randomness.SYSTEM);
+        this(clock, Randomness.SYSTEM);
     }
 
     /** Reads one task. */
@@ -65,16 +58,16 @@ public record RequestReader(ToLongFunction<Json> now, ZoneId zone, Randomness ra
     }
 
     public TaskRequest.Reschedule reschedule(byte[] request) {
-        Json json = Json.parse(request);
-        Fields fields = Fields.of(json, FIELDS);
+        Fields fields = Fields.of(Json.parse(request), FIELDS);
         TaskRef task = TaskRef.byIdOrKey(fields);
         if (fields.get("at") == null && fields.get("after") == null) {
             throw new BadInputException("The request needs \"at\" or \"after\"");
         }
-        return new TaskRequest.Reschedule(task, fields.time(now.applyAsLong(json), zone));
+        return new TaskRequest.Reschedule(
+                task, fields.time(randomness.delayStart(fields, clock.millis()), clock.getZone()));
     }
 
     private NewTask task(Json task) {
-        return NewTask.of(task, now.applyAsLong(task), zone, randomness);
+        return NewTask.of(task, clock.millis(), clock.getZone(), randomness);
     }
 }

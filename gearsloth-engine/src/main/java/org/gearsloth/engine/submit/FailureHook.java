@@ -48,7 +48,7 @@ public final class FailureHook implements TaskHook {
                             ? DerivedTask.jsonPayload(
                                     status(changes, change).toJson().toString())
                             : DerivedTask.payloadOf(owner));
-            long at = whole.fields().time(changes.now(), changes.zone());
+            long at = changes.dueTime(whole);
             return Optional.of(new NewTask(StoredTask.submitted(changes.newId(), whole, at, changes.now()), whole));
         } catch (BadInputException unreadable) {
             // That is why the task has failed, and its error says so.

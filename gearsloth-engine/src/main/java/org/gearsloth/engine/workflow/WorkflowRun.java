@@ -120,8 +120,7 @@ final class WorkflowRun {
         TaskFields step = new TaskFields(written);
         boolean takesResult = step.options().workflow().input() == WorkflowOptions.Input.RESULT;
         TaskFields whole = DerivedTask.step(step, fields, takesResult ? this::input : this::ownPayload);
-        StoredTask task =
-                StoredTask.submitted(id, whole, whole.fields().time(changes.now(), changes.zone()), changes.now());
+        StoredTask task = StoredTask.submitted(id, whole, changes.dueTime(whole), changes.now());
         Transitions.submit(changes, task.with(Relations.NONE.withOwner(owner)), whole);
     }
 

@@ -9,7 +9,7 @@ public final class SeededChance {
     private long count;
 
     public SeededChance(long seed) {
-        chance = new Randomness(now -> digits(now, 10) + nonce(), new Random(seed)::nextDouble);
+        chance = new Randomness(now -> digits(now, 10) + nonce(), new Random(seed)::nextDouble, false);
     }
 
     public Randomness forLedger() {

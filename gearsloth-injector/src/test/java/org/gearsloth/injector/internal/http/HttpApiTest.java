@@ -53,6 +53,23 @@ class HttpApiTest {
     }
 
     @Test
+    void theDescriptionCoversAWorkflowAndAReplacedTask() throws IOException {
+        try (ApiRig api = new ApiRig(new JsonBuilder())) {
+            String task = "{'func_name':'w','after':600,'gearsloth':{'key':'k','on_conflict':'replace','max_wait':'1h',"
+                    + "'steps':[{'func_name':'a'},[{'func_name':'b'}]]}}";
+            String first = api.submit(task);
+            String second = api.submit(task);
+
+            assertThat(api.ok(Route.STATUS, first, "").get("continued_as").getAsString())
+                    .isEqualTo(second);
+            assertThat(api.ok(Route.STATUS, second, "").get("phase").getAsString())
+                    .isEqualTo("scheduled");
+            assertThat(api.refused(400, Route.SUBMIT, "", task.replace("'func_name':'b'", "")))
+                    .contains("steps[1][0]");
+        }
+    }
+
+    @Test
     void anyKeyCanStandInAPath() throws IOException {
         List<String> keys = List.of("a/b c?#", "ä+%🦥", "../x", "17");
         try (ApiRig api = new ApiRig(new JsonBuilder())) {

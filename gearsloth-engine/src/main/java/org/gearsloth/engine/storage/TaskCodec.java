@@ -53,7 +53,7 @@ public final class TaskCodec {
         String group = "".equals(marks.group()) ? null : marks.group();
         Relations relations = RelationNotes.read(row.id(), marks.series(), notes);
         Attempts.Last last = last(entry, notes);
-        TaskState state = state(entry, notes, last, relations, now);
+        TaskState state = state(entry, notes, last, now);
         long fellDue =
                 notes.number(Note.FELL_DUE, assumedFellDue(row.firstDue(), progress.firstRun(), progress.due(), state));
         return new StoredTask(
@@ -192,7 +192,7 @@ public final class TaskCodec {
         }
     }
 
-    private static TaskState state(Entry entry, Notes notes, Attempts.Last last, Relations relations, long now) {
+    private static TaskState state(Entry entry, Notes notes, Attempts.Last last, long now) {
         Progress progress = entry.row().progress();
         Place place = entry.marks().place();
         long due = progress.due();
@@ -200,8 +200,7 @@ public final class TaskCodec {
             return hiddenState(entry, notes);
         }
         if (place == Place.SENT) {
-            return relations.workflow() != null
-                    ? new TaskState.RunningSteps(due)
+            return notes.has(Note.WORKFLOW) ? new TaskState.RunningSteps(due)
                     : new TaskState.Running(delivery(progress, notes));
         }
         if (progress.state() == State.DISABLED) {

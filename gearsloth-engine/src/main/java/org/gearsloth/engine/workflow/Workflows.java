@@ -64,7 +64,10 @@ public final class Workflows {
      * checked for any that have vanished, as they can from a backup or by a change made in the database.
      */
     public static void check(ChangeSet changes, StoredTask workflow) {
-        WorkflowProgress progress = requireNonNull(workflow.relations().workflow());
+        WorkflowProgress progress = workflow.relations().workflow();
+        if (progress == null) {
+            throw new BadInputException("The note of how far the workflow has come is damaged");
+        }
         WorkflowRun.advance(
                 changes,
                 progress.stage().isBusy() ? withProgress(workflow, progress.startingOver(Mode.VERIFY)) : workflow,

@@ -74,7 +74,7 @@ class ItemLinesTest {
                 List.of(new byte[0], new byte[1000], TASK.getBytes(UTF_8), (START + END).getBytes(UTF_16))) {
             assertThatThrownBy(() -> read(other)).hasMessageContaining("not what gearsloth export writes");
         }
-        assertThatThrownBy(() -> read(START.replace("1", "3").getBytes(UTF_8))).hasMessageContaining("newer Gearsloth");
+        assertThatThrownBy(() -> read(START.replace("2", "3").getBytes(UTF_8))).hasMessageContaining("newer Gearsloth");
         assertThatThrownBy(() -> read((START + TASK).getBytes(UTF_8))).hasMessageContaining("cut short after line 2");
         assertThatThrownBy(() -> read((START + TASK.substring(0, 50)).getBytes(UTF_8)))
                 .hasMessageContaining("Line 2: Invalid JSON");

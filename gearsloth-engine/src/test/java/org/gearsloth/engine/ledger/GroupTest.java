@@ -3,6 +3,7 @@ package org.gearsloth.engine.ledger;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
+import org.gearsloth.engine.query.Workers;
 import org.gearsloth.engine.claim.Dispatch;
 import org.gearsloth.engine.query.Listing;
 import org.gearsloth.engine.query.Status;

@@ -12,6 +12,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
+import org.gearsloth.stores.sql.migration.Database;
 import org.gearsloth.store.Progress;
 import org.gearsloth.store.Row;
 import org.gearsloth.store.Store;

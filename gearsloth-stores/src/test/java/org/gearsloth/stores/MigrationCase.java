@@ -1,70 +1,31 @@
 package org.gearsloth.stores;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.stream.Collectors.toMap;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.gearsloth.store.StoreException.Kind.BROKEN;
 
-import java.io.IOException;
-import java.io.InputStream;
-import java.lang.reflect.InvocationTargetException;
-import java.lang.reflect.Proxy;
-import java.sql.SQLException;
-import java.util.Arrays;
-import java.util.HashSet;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
-import java.util.concurrent.CancellationException;
-import java.util.concurrent.CompletableFuture;
-import java.util.function.UnaryOperator;
-import java.util.stream.IntStream;
 import org.gearsloth.store.Entry;
 import org.gearsloth.store.HistoryQuery;
 import org.gearsloth.store.Marks;
 import org.gearsloth.store.Place;
-import org.gearsloth.store.Row;
 import org.gearsloth.store.Snapshot;
 import org.gearsloth.store.State;
 import org.gearsloth.store.Store;
-import org.gearsloth.stores.sql.Sql;
 import org.gearsloth.testkit.Await;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
-/** From a store that release 1.0 has made to the current format. */
-public abstract class MigrationCase extends StoreCase {
-    private final String db;
-    private final String tasks;
-    private final String meta;
-
-    protected MigrationCase(String db, String tasks, String meta) {
-        this.db = db;
-        this.tasks = tasks;
-        this.meta = meta;
-    }
-
-    protected abstract String dbopt();
-
-    protected abstract void execute(String statements);
-
-    /** Returns the one value that a query gives. */
-    protected abstract String value(String query);
-
-    /** Does what a daemon does first, on a connection that is then dropped. */
-    protected abstract void migrate(UnaryOperator<Sql> around) throws SQLException;
-
-    @BeforeEach
-    void loadFormat1() throws IOException {
-        try (InputStream dump = MigrationCase.class.getResourceAsStream("format-1-" + db + ".sql")) {
-            execute(new String(dump.readAllBytes(), UTF_8));
-        }
+/** Also opens what release 1.0 has stored, on the databases that it had. */
+public abstract class MigrationCase extends FormatCase {
+    protected MigrationCase(String db, String tasks, String prefix) {
+        super(db, tasks, prefix);
     }
 
     @Test
     void opensWholeInAFormatThatRelease1Refuses() {
+        load(1);
         assertWhole(open(db, dbopt()));
 
         assertThat(value("SELECT value FROM " + meta + " WHERE name = 'format'"))
@@ -74,6 +35,7 @@ public abstract class MigrationCase extends StoreCase {
 
     @Test
     void theCommandSaysWhatToDoAndChangesNothing() {
+        load(1);
         assertThat(assertFails(BROKEN, own(adapter(db).open(options(dbopt()), false))))
                 .contains("format 1", "Start a daemon");
         assertThat(value("SELECT COUNT(*) FROM " + meta)).isEqualTo("1");
@@ -81,6 +43,7 @@ public abstract class MigrationCase extends StoreCase {
 
     @Test
     void refusesWhatALaterReleaseHasMigrated() {
+        load(1);
         execute("UPDATE " + meta + " SET value = '4'");
 
         assertThat(assertFails(BROKEN, open(db, dbopt()))).contains("format 4", "upgrade Gearsloth");
@@ -88,34 +51,22 @@ public abstract class MigrationCase extends StoreCase {
 
     @Test
     void goesOnAfterAKillAtEachStep() {
-        Set<String> reached = new HashSet<>();
-        for (Throwable end; (end = catchThrowable(() -> migrate(sql -> dyingAtANewStep(sql, reached)))) != null; ) {
-            assertThat(end).isInstanceOf(CancellationException.class);
-            if (value("SELECT value FROM " + meta + " WHERE name = 'format'").equals("3")) {
-                assertThat(value("SELECT COUNT(*) FROM " + tasks + " WHERE lane = '' AND state = 1"))
-                        .isEqualTo("0");
-            }
-        }
+        load(1);
 
-        assertThat(reached).hasSizeGreaterThan(7).anyMatch(step -> step.startsWith("ALTER"));
+        killAtEachStep();
         assertWhole(open(db, dbopt()));
     }
 
     @Test
     void daemonsThatStartTogetherAllOpenIt() {
-        List<CompletableFuture<Store>> starts = IntStream.range(0, 4)
-                .mapToObj(i -> open(db, dbopt()))
-                .map(store -> inBackground(() -> {
-                    Await.until("the migration", () -> isUp(store));
-                    return store;
-                }))
-                .toList();
+        load(1);
 
-        starts.forEach(start -> assertWhole(start.join()));
+        startTogether().forEach(MigrationCase::assertWhole);
     }
 
     @Test
     void theSearchForSeriesGoesOnFromItsPlaceAtTheNextStart() {
+        load(1);
         String nightly = value("SELECT id FROM " + tasks + " WHERE task_key = 'nightly'");
         execute("INSERT INTO " + meta + " VALUES ('series_marking', '" + nightly + "')");
 
@@ -135,11 +86,7 @@ public abstract class MigrationCase extends StoreCase {
 
     private static void assertWhole(Store store) {
         awaitSeries(store, "nightly", "escaped", "large");
-        List<String> ids = ids(store);
-        Map<String, Entry> byKey = store
-                .read(snapshot -> snapshot.queues().orElseThrow().find(ids))
-                .stream()
-                .collect(toMap(entry -> entry.row().key(), entry -> entry));
+        Map<String, Entry> byKey = byKey(store);
 
         assertThat(byKey).containsOnlyKeys("nightly", "escaped", "large", "plain", "parked", "running", "disabled");
         for (String key : List.of("plain", "parked", "disabled")) {
@@ -165,30 +112,5 @@ public abstract class MigrationCase extends StoreCase {
     private static void awaitSeries(Store store, String... keys) {
         Await.until("the series", () -> series(store).size() >= keys.length);
         assertThat(series(store)).containsExactly(keys);
-    }
-
-    private static List<String> series(Store store) {
-        return store.read(snapshot -> snapshot.queues().orElseThrow().series("", 9)).stream()
-                .map(Entry::row)
-                .map(Row::key)
-                .toList();
-    }
-
-    /** Dies before the first change that no earlier run has come to. */
-    private static Sql dyingAtANewStep(Sql sql, Set<String> reached) {
-        return (Sql) Proxy.newProxyInstance(
-                Sql.class.getClassLoader(), new Class<?>[] {Sql.class}, (proxy, method, arguments) -> {
-                    if (arguments != null
-                            && arguments[0] instanceof String text
-                            && text.matches("(?s)(CREATE|ALTER|DROP|INSERT|UPDATE|DELETE|COMMIT).*")
-                            && reached.add(text + Arrays.deepToString(arguments))) {
-                        throw new CancellationException();
-                    }
-                    try {
-                        return method.invoke(sql, arguments);
-                    } catch (InvocationTargetException e) {
-                        throw e.getCause();
-                    }
-                });
     }
 }

@@ -1,5 +1,9 @@
 package org.gearsloth.task.internal;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import java.time.ZoneOffset;
 import java.util.Collections;
 import java.util.function.IntFunction;
@@ -7,9 +11,7 @@ import org.gearsloth.task.internal.input.BadInputException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 /** What a submit accepts of workflows, failure hooks and the options of keys. Apostrophes stand for quotes. */
 class StepsTest {
     private static final String STEP = "{'func_name':'a'}";
@@ -36,7 +38,9 @@ class StepsTest {
             'timeout':'2m'                                             | differs from "runner_retry_timeout"
             """)
     void aMistakeIsRefusedWithItsPlaceAndCause(String options, String message) {
-        assertThatThrownBy(() -> submit(options.replace("S", STEP))).isInstanceOf(BadInputException.class).hasMessageContaining(message);
+        assertThatThrownBy(() -> submit(options.replace("S", STEP)))
+                .isInstanceOf(BadInputException.class)
+                .hasMessageContaining(message);
     }
 
     @Test
@@ -53,19 +57,22 @@ class StepsTest {
         String nested = "{'func_name':'a','gearsloth':{" + half + "}}";
 
         submit("'steps':[" + nested + "," + nested + "]");
-        assertThatThrownBy(() -> submit("'steps':[" + nested + "," + nested + "," + STEP + "]")).hasMessageContaining("at most 10000 steps");
+        assertThatThrownBy(() -> submit("'steps':[" + nested + "," + nested + "," + STEP + "]"))
+                .hasMessageContaining("at most 10000 steps");
     }
 
     @Test
     void workflowsNestSixteenDeep() {
-        IntFunction<String> nested = depth -> "'steps':[{'func_name':'a','gearsloth':{".repeat(depth) + "}}]".repeat(depth);
+        IntFunction<String> nested =
+                depth -> "'steps':[{'func_name':'a','gearsloth':{".repeat(depth) + "}}]".repeat(depth);
 
         submit(nested.apply(Steps.MAX_DEPTH));
         assertThatThrownBy(() -> submit(nested.apply(Steps.MAX_DEPTH + 1))).hasMessageContaining("at most 16 deep");
     }
 
     private static TaskFields submit(String options) {
-        String json = "{'func_name':'f','runner_retry_count':3,'runner_retry_timeout':60,'gearsloth':{" + options + "}}";
+        String json =
+                "{'func_name':'f','runner_retry_count':3,'runner_retry_timeout':60,'gearsloth':{" + options + "}}";
         TaskFields task = TaskFields.parse(json.replace('\'', '"').getBytes(UTF_8));
         task.firstDue(0, ZoneOffset.UTC);
         return task;

@@ -85,8 +85,8 @@ public final class GroupTurns {
     private final Map<String, Arrival> arrivals = new LinkedHashMap<>();
     private final Map<String, Group> groups = new LinkedHashMap<>();
 
-/** Whether a group had its turn at a higher priority than that of its first task, and so has sent nothing. */
-private boolean lowered;
+    /** Whether a group had its turn at a higher priority than that of its first task, and so has sent nothing. */
+    private boolean lowered;
 
     /** {@code running} counts the deliveries under way in each group, and the outlet keeps it up to date. */
     public GroupTurns(ChangeSet changes, String function, Map<String, Integer> running, long catchUpMillis) {
@@ -117,9 +117,9 @@ private boolean lowered;
                         changes, arrival.task, member(arrival.task).place(), arrival.settings));
         arrivals.clear();
         return save() || lowered;
-}
+    }
 
-/** Moves a batch of tasks back to the queues of a function whose groups no longer take turns. */
+    /** Moves a batch of tasks back to the queues of a function whose groups no longer take turns. */
     void dissolve() {
         load(TaskTable.BATCH_ROWS);
         List<Group> all = List.copyOf(groups.values());
@@ -227,9 +227,10 @@ private boolean lowered;
         while (!rotation.isEmpty()) {
             Group group = rotation.remove();
             Member first = group.queue.isEmpty() ? null : group.queue.get(0);
-            boolean lower = first != null && first.priority().compareTo(group.turn().priority()) > 0;
-lowered |= lower;
-if (first == null || lower || !outlet.isInReach(first)) {
+            boolean lower =
+                    first != null && first.priority().compareTo(group.turn().priority()) > 0;
+            lowered |= lower;
+            if (first == null || lower || !outlet.isInReach(first)) {
                 moveToBack(group);
                 continue;
             }

@@ -200,7 +200,8 @@ public final class TaskCodec {
             return hiddenState(entry, notes);
         }
         if (place == Place.SENT) {
-            return notes.has(Note.WORKFLOW) ? new TaskState.RunningSteps(due)
+            return notes.has(Note.WORKFLOW)
+                    ? new TaskState.RunningSteps(due)
                     : new TaskState.Running(delivery(progress, notes));
         }
         if (progress.state() == State.DISABLED) {

@@ -1,5 +1,7 @@
 package org.gearsloth.engine.ledger;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
@@ -7,6 +9,7 @@ import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import org.gearsloth.engine.claim.Dispatch;
 import org.gearsloth.engine.model.Phase;
+import org.gearsloth.engine.model.Report.Kind;
 import org.gearsloth.store.Entry;
 import org.gearsloth.store.Marks;
 import org.gearsloth.store.Place;
@@ -17,8 +20,6 @@ import org.gearsloth.store.Transaction;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.MethodSource;
-import static org.assertj.core.api.Assertions.assertThat;
-import org.gearsloth.engine.model.Report.Kind;
 
 /** One bad task stops no other. */
 @ParameterizedClass
@@ -46,7 +47,9 @@ class BadTaskTest extends WorkflowCase {
     void aSeriesPassesOverAnOccurrenceThatItHasNotCounted() {
         String series = desk.add("'gearsloth':{'every':60}");
         next("f");
-        rewrite(series, entry -> withNotes(new Entry(entry.row().with(Progress.scheduled(start, 0)), entry.marks()), ""));
+        rewrite(
+                series,
+                entry -> withNotes(new Entry(entry.row().with(Progress.scheduled(start, 0)), entry.marks()), ""));
 
         assertThat(next("f").id()).isEqualTo(series + ".2");
     }
@@ -92,7 +95,8 @@ class BadTaskTest extends WorkflowCase {
 
     private static Entry withNotes(Entry entry, String notes) {
         Marks was = entry.marks();
-        return new Entry(entry.row(), new Marks(was.place(), was.priority(), was.group(), was.expires(), was.series(), notes));
+        return new Entry(
+                entry.row(), new Marks(was.place(), was.priority(), was.group(), was.expires(), was.series(), notes));
     }
 
     private void rewrite(String id, UnaryOperator<Entry> change) {
@@ -106,7 +110,10 @@ class BadTaskTest extends WorkflowCase {
     /** A desk whose store throws whenever a row is sent or deleted, as the call says. */
     private Desk refusing(String call, String id) {
         StoreLedger real = ledger.stores().get(0);
-        Predicate<Object> cursed = item -> item.equals(id) || (item instanceof Entry entry && entry.id().equals(id) && entry.marks().place() == Place.SENT);
+        Predicate<Object> cursed = item -> item.equals(id)
+                || (item instanceof Entry entry
+                        && entry.id().equals(id)
+                        && entry.marks().place() == Place.SENT);
         Store store = new Store() {
             @Override
             public <T> T write(Function<Transaction, T> work) {
@@ -120,12 +127,16 @@ class BadTaskTest extends WorkflowCase {
     }
 
     private static <T> T guard(Class<T> type, T real, String call, Predicate<Object> cursed) {
-        return type.cast(java.lang.reflect.Proxy.newProxyInstance(type.getClassLoader(), new Class<?>[] {type}, (proxy, method, arguments) -> {
-            if (method.getName().equals(call) && ((List<?>) arguments[0]).stream().anyMatch(cursed)) {
-                throw new IllegalStateException("this row is cursed");
-            }
-            Object answer = method.invoke(real, arguments);
-            return method.getName().equals("queues") ? ((Optional<?>) answer).map(queues -> guard(Queues.class, (Queues) queues, call, cursed)) : answer;
-        }));
+        return type.cast(java.lang.reflect.Proxy.newProxyInstance(
+                type.getClassLoader(), new Class<?>[] {type}, (proxy, method, arguments) -> {
+                    if (method.getName().equals(call)
+                            && ((List<?>) arguments[0]).stream().anyMatch(cursed)) {
+                        throw new IllegalStateException("this row is cursed");
+                    }
+                    Object answer = method.invoke(real, arguments);
+                    return method.getName().equals("queues")
+                            ? ((Optional<?>) answer).map(queues -> guard(Queues.class, (Queues) queues, call, cursed))
+                            : answer;
+                }));
     }
 }

@@ -1,21 +1,22 @@
 package org.gearsloth.engine.ledger;
 
-import java.util.ArrayList;
-import java.util.List;
-import java.util.stream.Stream;
-import org.gearsloth.engine.query.Workers;
-import org.gearsloth.engine.claim.Dispatch;
-import org.gearsloth.engine.query.Listing;
-import org.gearsloth.engine.query.Status;
-import org.gearsloth.store.internal.GroupState;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.ParameterizedClass;
-import org.junit.jupiter.params.provider.MethodSource;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.gearsloth.engine.claim.Dispatch;
 import org.gearsloth.engine.model.Report.Kind;
+import org.gearsloth.engine.query.Listing;
+import org.gearsloth.engine.query.Status;
+import org.gearsloth.engine.query.Workers;
+import org.gearsloth.store.internal.GroupState;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /** Groups that take turns. A task's payload is its name, whose first letter is its group. */
 @ParameterizedClass
@@ -45,7 +46,8 @@ class GroupTest extends LedgerCase {
 
         add("b1 c1^ c2^");
 
-        assertThat(names(desk.send(1)) + " " + names(desk.send(1)) + " " + names(desk.send(2))).isEqualTo("c1 c2 a0 b1");
+        assertThat(names(desk.send(1)) + " " + names(desk.send(1)) + " " + names(desk.send(2)))
+                .isEqualTo("c1 c2 a0 b1");
     }
 
     @Test
@@ -115,7 +117,9 @@ class GroupTest extends LedgerCase {
         desk.tell(only("a1"), Kind.FAILED, -1);
         clock.advance(5000);
 
-        String moved = ledger.reschedule(Desk.id(ids.get(0)), clock.millis() + 1000).orElseThrow().id();
+        String moved = ledger.reschedule(Desk.id(ids.get(0)), clock.millis() + 1000)
+                .orElseThrow()
+                .id();
         assertThat(desk.sendAll(9)).isEmpty();
         clock.advance(1000);
         desk.tell(only("a1"), Kind.GAVE_UP, 0);
@@ -140,7 +144,10 @@ class GroupTest extends LedgerCase {
         assertThat(desk.reason(ids.get(0), Workers.Supply.NONE)).isEqualTo(Status.Reason.PAUSED);
         assertThat(ledger.policies().stored()).isEmpty();
         assertThat(ledger.stores().get(0).listing().groups("f", Workers.UNKNOWN, 9))
-                .extracting(Listing.GroupBacklog::group, Listing.GroupBacklog::waiting, group -> group.reason().heldBy())
+                .extracting(
+                        Listing.GroupBacklog::group,
+                        Listing.GroupBacklog::waiting,
+                        group -> group.reason().heldBy())
                 .containsExactly(tuple("a", 3L, "pause"));
 
         ledger.setGroupPaused("f", "a", false);
@@ -193,7 +200,10 @@ class GroupTest extends LedgerCase {
     private List<String> add(String names) {
         return desk.addAll(Stream.of(names.split(" "))
                 .map(name -> "{'func_name':'f','payload':'%s','gearsloth':{'group':%s,'priority':'%s'}}"
-                        .formatted(name.substring(0, 2), name.startsWith("-") ? "null" : "'" + name.charAt(0) + "'", name.endsWith("^") ? "high" : "normal"))
+                        .formatted(
+                                name.substring(0, 2),
+                                name.startsWith("-") ? "null" : "'" + name.charAt(0) + "'",
+                                name.endsWith("^") ? "high" : "normal"))
                 .toArray(String[]::new));
     }
 
@@ -204,13 +214,18 @@ class GroupTest extends LedgerCase {
     }
 
     private static String names(List<Dispatch> sent) {
-        return sent.stream().map(each -> new String(each.task().payload(), UTF_8)).collect(joining(" "));
+        return sent.stream()
+                .map(each -> new String(each.task().payload(), UTF_8))
+                .collect(joining(" "));
     }
 
     private void assertNoGroupIsKept() {
         desk.keepUp();
         desk.sendAll(9);
-        List<GroupState> kept = ledger.stores().get(0).transactions().read(tasks -> tasks.groups().page(null, 9));
+        List<GroupState> kept = ledger.stores()
+                .get(0)
+                .transactions()
+                .read(tasks -> tasks.groups().page(null, 9));
         assertThat(kept).isEmpty();
     }
 }

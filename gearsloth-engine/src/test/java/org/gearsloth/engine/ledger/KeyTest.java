@@ -1,18 +1,19 @@
 package org.gearsloth.engine.ledger;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import com.google.gson.JsonObject;
 import java.util.Arrays;
 import java.util.List;
 import org.gearsloth.engine.claim.Dispatch;
 import org.gearsloth.engine.model.Phase;
+import org.gearsloth.engine.model.Report.Kind;
 import org.gearsloth.store.Query;
 import org.gearsloth.store.State;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.MethodSource;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import org.gearsloth.engine.model.Report.Kind;
 
 /** Keys that outlive their tasks, bounded debounces, and tasks that go on under a new id. */
 @ParameterizedClass
@@ -99,7 +100,9 @@ class KeyTest extends LedgerCase {
         String fourth = desk.add("'gearsloth':{'key':'k','on_conflict':'replace'}");
 
         if (kind != StoreKind.PLAIN) {
-            assertThat(List.of(first, second, third)).map(id -> desk.status(id).get("continued_as").getAsString()).containsExactly(second, third, fourth);
+            assertThat(List.of(first, second, third))
+                    .map(id -> desk.status(id).get("continued_as").getAsString())
+                    .containsExactly(second, third, fourth);
             assertThat(desk.status(third).get("errors").toString()).contains("once", "twice");
             assertThat(desk.phase(second)).isEqualTo(Phase.FAILED);
         }
@@ -114,7 +117,8 @@ class KeyTest extends LedgerCase {
         desk.succeed(desk.sendOne(), null);
 
         if (kind != StoreKind.PLAIN) {
-            assertThatThrownBy(() -> ledger.stores().get(0).edits().rescheduleAll(List.of(failed), task -> true, start)).hasMessageContaining(later);
+            assertThatThrownBy(() -> ledger.stores().get(0).edits().rescheduleAll(List.of(failed), task -> true, start))
+                    .hasMessageContaining(later);
         }
         assertThat(ledger.reschedule(Desk.id(failed), start)).isPresent();
     }

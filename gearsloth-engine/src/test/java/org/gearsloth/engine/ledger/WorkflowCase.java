@@ -1,5 +1,9 @@
 package org.gearsloth.engine.ledger;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.google.gson.JsonElement;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -7,13 +11,10 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.gearsloth.engine.claim.Dispatch;
 import org.gearsloth.engine.model.Report;
+import org.gearsloth.engine.model.Report.Kind;
 import org.gearsloth.engine.storage.TaskTable;
 import org.gearsloth.store.Query;
 import org.gearsloth.store.State;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.stream.Collectors.joining;
-import static org.assertj.core.api.Assertions.assertThat;
-import org.gearsloth.engine.model.Report.Kind;
 
 /** Runs workflows at a desk. A step's function is its name, and {@code 'a'} in a list of steps stands for the whole step. */
 abstract class WorkflowCase extends LedgerCase {
@@ -31,7 +32,8 @@ abstract class WorkflowCase extends LedgerCase {
 
     String flow(String list, String... options) {
         String more = Stream.of(options).map(option -> "," + option).collect(joining());
-        return desk.addAll("{'func_name':'flow','payload':'42','gearsloth':{" + steps(list) + more + "}}").get(0);
+        return desk.addAll("{'func_name':'flow','payload':'42','gearsloth':{" + steps(list) + more + "}}")
+                .get(0);
     }
 
     /** Sends all that is due, as a runner does. */
@@ -41,7 +43,9 @@ abstract class WorkflowCase extends LedgerCase {
             desk.keepUp();
             List<Dispatch> more = desk.sendAll(500);
             sent.addAll(more);
-            quiet = more.isEmpty() && ledger.workloads().stream().allMatch(load -> load.paused() || load.waiting() == 0) ? quiet + 1 : 0;
+            quiet = more.isEmpty() && ledger.workloads().stream().allMatch(load -> load.paused() || load.waiting() == 0)
+                    ? quiet + 1
+                    : 0;
         }
         return sent;
     }
@@ -64,7 +68,9 @@ abstract class WorkflowCase extends LedgerCase {
 
     void finishAll(List<Dispatch> sent) {
         for (List<Dispatch> batch : TaskTable.batches(sent)) {
-            desk.report(batch.stream().map(step -> new Report.Done(Desk.id(step.id()), step.token(), new byte[0], 0)).toArray(Report[]::new));
+            desk.report(batch.stream()
+                    .map(step -> new Report.Done(Desk.id(step.id()), step.token(), new byte[0], 0))
+                    .toArray(Report[]::new));
         }
     }
 

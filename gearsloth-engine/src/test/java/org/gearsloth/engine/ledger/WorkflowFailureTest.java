@@ -1,10 +1,14 @@
 package org.gearsloth.engine.ledger;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.gearsloth.engine.claim.Dispatch;
 import org.gearsloth.engine.model.Phase;
+import org.gearsloth.engine.model.Report.Kind;
 import org.gearsloth.engine.workflow.Workflows;
 import org.gearsloth.store.State;
 import org.gearsloth.task.internal.input.BadInputException;
@@ -13,9 +17,6 @@ import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import org.gearsloth.engine.model.Report.Kind;
 
 /** Workflows whose steps fail, vanish or are steered by hand, and failure hooks. */
 @ParameterizedClass
@@ -118,7 +119,9 @@ class WorkflowFailureTest extends WorkflowCase {
 
         finish(next("a"), "");
         next("b");
-        assertThatThrownBy(() -> retry(id)).isInstanceOf(BadInputException.class).hasMessageContaining("running");
+        assertThatThrownBy(() -> retry(id))
+                .isInstanceOf(BadInputException.class)
+                .hasMessageContaining("running");
     }
 
     @Test
@@ -166,13 +169,20 @@ class WorkflowFailureTest extends WorkflowCase {
         String nested = "{'func_name':'inner','gearsloth':{" + steps("['b'," + taking("c") + "]") + "}}";
         String id = flow("[[" + many + "," + nested + "],'d']", HOOK, "'key':'k'");
         List<Dispatch> sent = sendAll();
-        finish(sent.stream().filter(step -> step.function().equals("b")).findFirst().orElseThrow(), "saved");
+        finish(
+                sent.stream()
+                        .filter(step -> step.function().equals("b"))
+                        .findFirst()
+                        .orElseThrow(),
+                "saved");
 
         String other = flow("['e']", "'key':'k','on_conflict':'replace'", HOOK);
         Dispatch last = next("e");
         assertThat(desk.cancel(other)).isEqualTo(State.RUNNING);
 
-        assertThat(List.of(id, other, last.id(), sent.get(700).id())).map(desk::phase).containsOnly(Phase.CANCELLED);
+        assertThat(List.of(id, other, last.id(), sent.get(700).id()))
+                .map(desk::phase)
+                .containsOnly(Phase.CANCELLED);
         assertNothingIsLeft();
     }
 
@@ -197,7 +207,9 @@ class WorkflowFailureTest extends WorkflowCase {
             boolean cancelled = ledger.cancel(Desk.id(id)).isPresent();
             elsewhere.join();
 
-            assertThat(List.of(id, step.id())).map(desk::phase).containsOnly(cancelled ? Phase.CANCELLED : Phase.SUCCEEDED);
+            assertThat(List.of(id, step.id()))
+                    .map(desk::phase)
+                    .containsOnly(cancelled ? Phase.CANCELLED : Phase.SUCCEEDED);
         }
         assertNothingIsLeft();
     }
@@ -254,7 +266,8 @@ class WorkflowFailureTest extends WorkflowCase {
 
     @Test
     void hooksWithOneKeyAreOneTask() {
-        String task = "{'func_name':'f','gearsloth':{'expires':1,'on_failure':{'func_name':'hook','gearsloth':{'key':'alert'}}}}";
+        String task =
+                "{'func_name':'f','gearsloth':{'expires':1,'on_failure':{'func_name':'hook','gearsloth':{'key':'alert'}}}}";
         desk.addAll(task, task, task);
 
         clock.advance(1000);

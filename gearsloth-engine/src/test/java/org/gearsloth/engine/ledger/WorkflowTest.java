@@ -1,5 +1,8 @@
 package org.gearsloth.engine.ledger;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.tuple;
+
 import com.google.gson.JsonElement;
 import com.google.gson.JsonParser;
 import java.sql.SQLException;
@@ -10,13 +13,11 @@ import java.util.concurrent.CompletableFuture;
 import org.gearsloth.engine.claim.Dispatch;
 import org.gearsloth.engine.model.Phase;
 import org.gearsloth.engine.model.Report;
+import org.gearsloth.engine.model.Report.Kind;
 import org.gearsloth.gearman.Priority;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.MethodSource;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.tuple;
-import org.gearsloth.engine.model.Report.Kind;
 
 /** Workflows that go well. */
 @ParameterizedClass
@@ -60,12 +61,18 @@ class WorkflowTest extends WorkflowCase {
 
     @Test
     void aStepTakesTheWorkflowsSettingsUnlessItHasItsOwn() {
-        flow("[['a',{'func_name':'b','payload':null,'runner_retry_count':9,'gearsloth':{'timeout':7,'priority':'low'}}]]",
+        flow(
+                "[['a',{'func_name':'b','payload':null,'runner_retry_count':9,'gearsloth':{'timeout':7,'priority':'low'}}]]",
                 "'timeout':'1m','deliveries':2,'retry_delay':3,'priority':'high','group':'ada','expires':'1h'");
 
         List<Dispatch> sent = expect("a", "b");
 
-        assertThat(sent).extracting(Dispatch::timeoutMillis, step -> step.task().maxDeliveries(), step -> step.sent().content().priority(), WorkflowCase::payload)
+        assertThat(sent)
+                .extracting(
+                        Dispatch::timeoutMillis,
+                        step -> step.task().maxDeliveries(),
+                        step -> step.sent().content().priority(),
+                        WorkflowCase::payload)
                 .containsExactly(tuple(60_000L, 2, Priority.HIGH, "42"), tuple(7000L, 9, Priority.LOW, "null"));
         assertThat(sent).allSatisfy(step -> {
             assertThat(step.sent().group()).isEqualTo("ada");
@@ -104,7 +111,9 @@ class WorkflowTest extends WorkflowCase {
         finish(pair.get(0), "yksi ä");
         Dispatch last = next("e");
 
-        assertThat(JsonParser.parseString(payload(last)).getAsJsonArray()).extracting(JsonElement::getAsString).containsExactly("yksi ä", "\"two\"\n");
+        assertThat(JsonParser.parseString(payload(last)).getAsJsonArray())
+                .extracting(JsonElement::getAsString)
+                .containsExactly("yksi ä", "\"two\"\n");
         finish(last, "");
         assertNothingIsLeft();
     }
@@ -171,7 +180,9 @@ class WorkflowTest extends WorkflowCase {
     @Test
     void aFanOutThatTakesSeveralCommitsStartsEachStepOnceInAnyProcess() {
         String many = String.join(",", Collections.nCopies(150, "'a'"));
-        String id = desk.addAll("{'func_name':'flow','payload':'" + "x".repeat(60_000) + "','gearsloth':{" + steps("[[" + many + "],'b']") + "}}").get(0);
+        String id = desk.addAll("{'func_name':'flow','payload':'" + "x".repeat(60_000) + "','gearsloth':{"
+                        + steps("[[" + many + "],'b']") + "}}")
+                .get(0);
 
         desk.send(0);
         assertThat(desk.rows().size()).isBetween(2, 150);

@@ -23,11 +23,12 @@ class MysqlMigrationTest extends MigrationCase {
     private final String database = shared.createDatabase();
 
     MysqlMigrationTest() {
-        super("mysql", "gearsloth_tasks", "gearsloth_meta");
+        super("mysql", "gearsloth_tasks", "gearsloth_");
     }
 
     @Test
     void waitsForAnOpenTransaction() throws SQLException {
+        load(1);
         Store store = open("mysql", dbopt());
         Server server = server();
         try (Connection backup = server.connect(true);
@@ -45,6 +46,7 @@ class MysqlMigrationTest extends MigrationCase {
 
     @Test
     void namesTheStatementThatTheAccountMayNotRun() {
+        load(1);
         execute("CREATE USER %1$s@localhost; GRANT SELECT, INSERT, UPDATE, DELETE, CREATE ON %1$s.* TO %1$s@localhost"
                 .formatted(database));
         String limited = with(dbopt(), "'user':'" + database + "'");

@@ -17,7 +17,7 @@ class OracleMigrationTest extends MigrationCase {
     private final String dbopt = server.freshDbopt();
 
     OracleMigrationTest() {
-        super("mysql", "gearsloth_tasks", "gearsloth_meta");
+        super("mysql", "gearsloth_tasks", "gearsloth_");
     }
 
     @Override

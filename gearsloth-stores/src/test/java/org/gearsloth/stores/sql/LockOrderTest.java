@@ -1,5 +1,7 @@
 package org.gearsloth.stores.sql;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -12,12 +14,12 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
-import org.gearsloth.stores.sql.migration.Database;
 import org.gearsloth.store.Progress;
 import org.gearsloth.store.Row;
 import org.gearsloth.store.Store;
 import org.gearsloth.store.Transaction;
 import org.gearsloth.stores.StoreCase;
+import org.gearsloth.stores.sql.migration.Database;
 import org.gearsloth.stores.sql.tasks.SqlTransaction;
 import org.gearsloth.testkit.Await;
 import org.gearsloth.testkit.MariaDb;
@@ -26,11 +28,12 @@ import org.gearsloth.testkit.Servers;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
+
 /** The order of locks, as the database sees it: in the statements that wait. No race is needed to find a wrong one. */
 @Tag(Servers.TAG)
 class LockOrderTest extends StoreCase {
-    private static final List<String> RANKS = List.of("policies lock", "tasks", "functions", "keys lock", "history lock");
+    private static final List<String> RANKS =
+            List.of("policies lock", "tasks", "functions", "keys lock", "history lock");
 
     private final List<String> waits = new ArrayList<>();
 
@@ -56,10 +59,12 @@ class LockOrderTest extends StoreCase {
         for (int round = 0; round < 60; round++) {
             Collections.shuffle(calls, random);
             waits.clear();
-            ((Database) store).transact((sql, dialect) -> SqlTransaction.run(watched(sql), dialect, new LockOrder(), transaction -> {
-                calls.forEach(call -> call.accept(transaction));
-                return true;
-            }));
+            ((Database) store)
+                    .transact((sql, dialect) ->
+                            SqlTransaction.run(watched(sql), dialect, new LockOrder(), transaction -> {
+                                calls.forEach(call -> call.accept(transaction));
+                                return true;
+                            }));
 
             assertThat(waits).doesNotHaveDuplicates().isSortedAccordingTo(Comparator.comparing(RANKS::indexOf));
             seen.addAll(waits);
@@ -93,11 +98,15 @@ class LockOrderTest extends StoreCase {
     }
 
     private Store filled(String db) {
-        Store store = open(db, db.equals("mysql")
-                ? MariaDb.shared().dbopt(MariaDb.shared().createDatabase())
-                : Postgresql.shared().dbopt(Postgresql.shared().createDatabase()));
+        Store store = open(
+                db,
+                db.equals("mysql")
+                        ? MariaDb.shared().dbopt(MariaDb.shared().createDatabase())
+                        : Postgresql.shared().dbopt(Postgresql.shared().createDatabase()));
         store.write(transaction -> {
-            transaction.insert(Stream.of("a", "b", "c", "d").map(id -> new Row(id, "f", "key of " + id, 1, 0, new byte[0], Progress.scheduled(1, 0))).toList());
+            transaction.insert(Stream.of("a", "b", "c", "d")
+                    .map(id -> new Row(id, "f", "key of " + id, 1, 0, new byte[0], Progress.scheduled(1, 0)))
+                    .toList());
             transaction.policies().orElseThrow().put("g", "{}");
             return true;
         });
@@ -106,11 +115,18 @@ class LockOrderTest extends StoreCase {
 
     /** Notes each statement that would wait for a lock. Records are locked only under the history's own lock. */
     private Sql watched(Sql real) {
-        return (Sql) java.lang.reflect.Proxy.newProxyInstance(Sql.class.getClassLoader(), new Class<?>[] {Sql.class}, (proxy, method, arguments) -> {
-            if (method.getName().equals("query") && arguments[0] instanceof String text && text.endsWith("FOR UPDATE") && !text.contains("gearsloth_history")) {
-                waits.add(text.contains("gearsloth_locks") ? ((Object[]) arguments[2])[0] + " lock" : text.contains("gearsloth_tasks") ? "tasks" : "functions");
-            }
-            return method.invoke(real, arguments);
-        });
+        return (Sql) java.lang.reflect.Proxy.newProxyInstance(
+                Sql.class.getClassLoader(), new Class<?>[] {Sql.class}, (proxy, method, arguments) -> {
+                    if (method.getName().equals("query")
+                            && arguments[0] instanceof String text
+                            && text.endsWith("FOR UPDATE")
+                            && !text.contains("gearsloth_history")) {
+                        waits.add(
+                                text.contains("gearsloth_locks")
+                                        ? ((Object[]) arguments[2])[0] + " lock"
+                                        : text.contains("gearsloth_tasks") ? "tasks" : "functions");
+                    }
+                    return method.invoke(real, arguments);
+                });
     }
 }

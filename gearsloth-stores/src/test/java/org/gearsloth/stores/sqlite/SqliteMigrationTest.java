@@ -2,8 +2,6 @@ package org.gearsloth.stores.sqlite;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.io.IOException;
-import java.nio.file.Files;
 import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.ResultSet;
@@ -16,12 +14,11 @@ import org.junit.jupiter.api.Test;
 
 class SqliteMigrationTest extends MigrationCase {
     SqliteMigrationTest() {
-        super("sqlite", "DelayedTasks", "DelayedTasks_meta");
+        super("sqlite", "DelayedTasks", "DelayedTasks_");
     }
 
     @Test
-    void aNewFileSaysFormat3AndCanGiveSpaceBack() throws IOException {
-        Files.delete(file());
+    void aNewFileSaysFormat3AndCanGiveSpaceBack() {
         check(open("sqlite", dbopt()));
 
         assertThat(value("SELECT group_concat(name || value) FROM DelayedTasks_meta"))

@@ -20,6 +20,12 @@ public interface GroupQueues {
     /** How many of a group's tasks wait, and since when. */
     record Waiting(String group, long tasks, long since) {}
 
+    /** Which of the groups with waiting tasks come first. */
+    enum Ranking {
+        LARGEST,
+        OLDEST
+    }
+
     /** Returns those of some groups that have a state, in any order. */
     List<GroupState> find(String function, List<String> groups);
 
@@ -59,6 +65,6 @@ public interface GroupQueues {
     /** Returns a page of all states, by function and group. */
     List<GroupState> page(@Nullable GroupState after, int limit);
 
-    /** Returns the groups of a function that have most tasks waiting, whether or not they take turns. */
-    List<Waiting> largest(String function, int limit);
+    /** Returns the first of a function's groups that have tasks waiting, whether or not they take turns. */
+    List<Waiting> waiting(String function, Ranking ranking, int limit);
 }

@@ -42,6 +42,15 @@ public final class Edits {
      */
     public record Cancelled(StoredTask task, boolean mayStart) {}
 
+    /** A bulk retry leaves out a failed task, since another with its key has succeeded. The message names that one. */
+    public static final class Superseded extends RuntimeException {
+        private static final long serialVersionUID = 1L;
+
+        Superseded(String message) {
+            super(message);
+        }
+    }
+
     private record Rescheduled(StoredTask before, StoredTask after) {}
 
     private final TaskTransactions transactions;
@@ -78,7 +87,7 @@ public final class Edits {
         return editAll(ids, wanted, Transitions::cancel);
     }
 
-    /** The same for rescheduling. If one of them cannot be revived, it throws and none is. */
+    /** The same for rescheduling. If one of them cannot be revived or is {@link Superseded}, it throws and none is. */
     public int rescheduleAll(List<String> ids, Predicate<StoredTask> wanted, long at) {
         return editAll(ids, wanted, (changes, task) -> {
             refuseIfKeySucceeded(changes, task);
@@ -198,7 +207,7 @@ public final class Edits {
                 .endedFrom(((TaskState.Failed) task.state()).at());
         for (Ended success :
                 changes.store().history().map(history -> history.list(later, 1)).orElse(List.of())) {
-            throw new BadInputException(
+            throw new Superseded(
                     "Task " + success.id() + " has succeeded with its key since; to run it anyway, retry it by its id");
         }
     }

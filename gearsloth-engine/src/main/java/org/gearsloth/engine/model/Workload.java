@@ -10,7 +10,7 @@ import java.util.stream.Stream;
  *
  * @param waiting the backlog: due and not sent
  * @param waitingSince when the oldest of the backlog fell due, or {@link #NEVER}
- * @param nextDue when the first scheduled or retrying task falls due, or {@link #NEVER}
+ * @param nextDue when the first scheduled task falls due, or {@link #NEVER}
  */
 public record Workload(
         String function,
@@ -49,13 +49,19 @@ public record Workload(
                 phase == Phase.RETRYING ? tasks : 0,
                 phase == Phase.FAILED ? tasks : 0,
                 tasks > 0 && phase == Phase.WAITING ? due : NEVER,
-                tasks > 0 && (phase == Phase.SCHEDULED || phase == Phase.RETRYING) ? due : NEVER,
+                tasks > 0 && phase == Phase.SCHEDULED ? due : NEVER,
                 false);
     }
 
     /** How long the oldest of the backlog has been due, or 0. */
     public long oldestMillis(long now) {
         return waitingSince >= now ? 0 : now - waitingSince;
+    }
+
+    /** Counts some of the running tasks as waiting, the oldest of them since a time. */
+    public Workload withUnstarted(long tasks, long since) {
+        long moved = Math.min(tasks, running);
+        return plus(new Workload(function, 0, moved, -moved, 0, 0, moved == 0 ? NEVER : since, NEVER, false));
     }
 
     /** Under this one's name. */

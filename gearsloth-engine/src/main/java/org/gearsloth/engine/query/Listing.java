@@ -21,6 +21,7 @@ import org.gearsloth.store.Query;
 import org.gearsloth.store.Row;
 import org.gearsloth.store.Snapshot;
 import org.gearsloth.store.Tally;
+import org.gearsloth.store.internal.GroupQueues;
 import org.jspecify.annotations.Nullable;
 
 /** Reads one database's tasks for people. It takes no locks. */
@@ -54,6 +55,11 @@ public final class Listing {
         return visible(transactions.read(tasks -> tasks.find(ids)).stream());
     }
 
+    /** See {@link TaskTable#idsAfter}. */
+    public List<String> idsAfter(String after, String prefix, int limit) {
+        return transactions.read(tasks -> tasks.idsAfter(after, prefix, limit));
+    }
+
     /** The tasks that have a text as their whole id or key. */
     public List<StoredTask> named(String text) {
         return transactions.read(tasks ->
@@ -63,6 +69,12 @@ public final class Listing {
     /** Deliveries that built-in controllers have, which may come without their JSON. */
     public List<StoredTask> sent(int limit) {
         return transactions.read(tasks -> visible(tasks.decode(tasks.index().watched(null, limit)).stream()));
+    }
+
+    /** Whether any of a function's running tasks is a delivery, which needs a worker, as a workflow does not. */
+    public boolean hasDeliveries(String function) {
+        return transactions.read(tasks ->
+                !tasks.isBuiltIn() || !tasks.queues().countSent(function).isEmpty());
     }
 
     /** A page of the series, by id. A short page is the last. */
@@ -101,11 +113,11 @@ public final class Listing {
                 .toList());
     }
 
-    /** The groups of a function that have most tasks waiting, the largest first. */
-    public List<GroupBacklog> groups(String function, Workers workers, int limit) {
+    /** The first of a function's groups that have tasks waiting. */
+    public List<GroupBacklog> groups(String function, Workers workers, GroupQueues.Ranking ranking, int limit) {
         return transactions.read(tasks -> {
             WaitReasons reasons = new WaitReasons(tasks, transactions.policies(tasks), workers);
-            return tasks.groups().largest(function, limit).stream()
+            return tasks.groups().waiting(function, ranking, limit).stream()
                     .map(group -> new GroupBacklog(
                             group.group(), group.tasks(), group.since(), reasons.ofGroup(function, group.group())))
                     .toList();

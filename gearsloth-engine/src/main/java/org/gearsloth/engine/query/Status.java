@@ -32,7 +32,9 @@ public sealed interface Status {
         PAUSED,
         NO_WORKER,
         BACKLOG,
-        LIMIT;
+        LIMIT,
+        /** Only the command and the dashboard give this reason, since they can answer while the daemons cannot. */
+        OUTAGE;
 
         public String word() {
             return name().toLowerCase(Locale.ROOT);

@@ -26,10 +26,12 @@ public final class StatusReader {
     private static final int MAX_PAGES = 128;
 
     private final TaskTable tasks;
+    private final Workers workers;
     private final WaitReasons reasons;
 
     public StatusReader(TaskTable tasks, FunctionPolicies policies, Workers workers) {
         this.tasks = tasks;
+        this.workers = workers;
         reasons = new WaitReasons(tasks, policies, workers);
     }
 
@@ -69,6 +71,10 @@ public final class StatusReader {
 
     public Status.Live live(StoredTask task) {
         Status.Live plain = Status.Live.of(task, tasks.now());
+        if (task.delivery() != null && workers.hasQueued(task.id())) {
+            return new Status.Live(
+                    task, Phase.WAITING, plain.state(), task.times().fellDue(), reasons.ofUnlimited(task), null);
+        }
         return new Status.Live(
                 task,
                 plain.phase(),

@@ -39,6 +39,16 @@ final class WaitReasons {
         this.workers = workers;
     }
 
+    /** Why a task waits that no limit holds, such as one that is queued in a job server. */
+    Wait ofUnlimited(StoredTask task) {
+        return Wait.of(
+                switch (workers.supply(task.function())) {
+                    case NONE -> Reason.NO_WORKER;
+                    case CUT_OFF -> Reason.OUTAGE;
+                    case BUSY, FREE -> Reason.BACKLOG;
+                });
+    }
+
     Wait of(StoredTask task) {
         Wait wait = ofGroup(task.function(), task.group());
         if (task.state() instanceof TaskState.Blocked blocked
@@ -46,7 +56,7 @@ final class WaitReasons {
                 && wait.reason() != Reason.NO_WORKER) {
             return new Wait(Reason.LIMIT, null, blocked.earlierRun());
         }
-        return task.id().equals(wait.behind()) ? Wait.of(Reason.BACKLOG) : wait;
+        return task.id().equals(wait.behind()) ? ofUnlimited(task) : wait;
     }
 
     /** Why the tasks of a group wait, whether for its own sake or for the function's. */
@@ -70,7 +80,8 @@ final class WaitReasons {
                                         .mapToInt(Integer::intValue)
                                         .sum()
                                 >= limits.concurrency());
-        return own.orElse(Wait.of(limited ? Reason.LIMIT : Reason.BACKLOG));
+        Reason reason = supply == Workers.Supply.CUT_OFF ? Reason.OUTAGE : limited ? Reason.LIMIT : Reason.BACKLOG;
+        return own.orElse(Wait.of(reason));
     }
 
     private Optional<Wait> heldByGroup(String function, String group) {

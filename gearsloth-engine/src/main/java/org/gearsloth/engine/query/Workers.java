@@ -9,8 +9,15 @@ public interface Workers {
         NONE,
         /** Jobs are queued for them. */
         BUSY,
-        FREE
+        FREE,
+        /** A daemon or every job server is down, so no task reaches them. */
+        CUT_OFF
     }
 
     Supply supply(String function);
+
+    /** Whether a task that has been sent is known to be only queued, so that no worker has it. */
+    default boolean hasQueued(String id) {
+        return false;
+    }
 }

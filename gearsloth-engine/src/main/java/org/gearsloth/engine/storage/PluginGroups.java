@@ -104,7 +104,7 @@ record PluginGroups(Queues queues) implements GroupQueues {
     }
 
     @Override
-    public List<Waiting> largest(String function, int limit) {
+    public List<Waiting> waiting(String function, Ranking ranking, int limit) {
         return List.of();
     }
 

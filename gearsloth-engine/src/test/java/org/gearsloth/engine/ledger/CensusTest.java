@@ -100,7 +100,7 @@ class CensusTest extends LedgerCase {
 
         assertThat(at.ledger().workloads())
                 .containsExactly(
-                        new Workload("f", 1, 4, 2, 1, 1, start + 60_000, start + 4_000_000, false),
+                        new Workload("f", 1, 4, 2, 1, 1, start + 60_000, start + 7_200_001, false),
                         new Workload("idle", 0, 0, 0, 0, 0, Workload.NEVER, Workload.NEVER, true));
         assertThat(at.ledger().workloads().get(0).oldestMillis(clock.millis())).isEqualTo(900_000);
     }

@@ -13,6 +13,7 @@ import org.gearsloth.engine.model.Report.Kind;
 import org.gearsloth.engine.query.Listing;
 import org.gearsloth.engine.query.Status;
 import org.gearsloth.engine.query.Workers;
+import org.gearsloth.store.internal.GroupQueues;
 import org.gearsloth.store.internal.GroupState;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedClass;
@@ -143,7 +144,7 @@ class GroupTest extends LedgerCase {
         only("b1");
         assertThat(desk.reason(ids.get(0), Workers.Supply.NONE)).isEqualTo(Status.Reason.PAUSED);
         assertThat(ledger.policies().stored()).isEmpty();
-        assertThat(ledger.stores().get(0).listing().groups("f", Workers.UNKNOWN, 9))
+        assertThat(ledger.stores().get(0).listing().groups("f", Workers.UNKNOWN, GroupQueues.Ranking.LARGEST, 9))
                 .extracting(
                         Listing.GroupBacklog::group,
                         Listing.GroupBacklog::waiting,

@@ -8,6 +8,7 @@ import java.util.function.Supplier;
 import org.gearsloth.admin.internal.query.Filter;
 import org.gearsloth.admin.internal.query.Finder;
 import org.gearsloth.admin.internal.query.Page;
+import org.gearsloth.engine.edit.Edits;
 import org.gearsloth.engine.ledger.StoreLedger;
 import org.gearsloth.engine.model.StoredTask;
 import org.gearsloth.engine.storage.TaskTable;
@@ -31,6 +32,11 @@ public final class Sweep {
         void changed(int tasks);
 
         void refused(StoredTask task, String reason);
+
+        /** A task is not retried because its work has been done since, which is no failure. */
+        default void leftOut(StoredTask task, String reason) {
+            refused(task, reason);
+        }
     }
 
     private final StoreLedger store;
@@ -101,6 +107,11 @@ public final class Sweep {
                 commit(() -> store.edits()
                         .rescheduleAll(rows.stream().map(StoredTask::id).toList(), this::isFailing, clock.millis()));
                 return;
+            } catch (Edits.Superseded e) {
+                if (rows.size() == 1) {
+                    listener.leftOut(rows.get(0), String.valueOf(e.getMessage()));
+                    return;
+                }
             } catch (BadInputException e) {
                 if (rows.size() == 1) {
                     listener.refused(rows.get(0), String.valueOf(e.getMessage()));

@@ -1,12 +1,15 @@
 package org.gearsloth.admin.internal.check;
 
 import java.util.Locale;
+import org.jspecify.annotations.Nullable;
 
 /** Numbers and texts as people read them. */
 public final class Words {
     private static final long MINUTE = 60_000;
     private static final long HOUR = 60 * MINUTE;
     private static final long DAY = 24 * HOUR;
+
+    private static final int ERROR_CHARS = 160;
 
     private Words() {}
 
@@ -28,6 +31,11 @@ public final class Words {
         return text.codePointCount(0, text.length()) <= most
                 ? text
                 : text.substring(0, text.offsetByCodePoints(0, most - 3)) + "...";
+    }
+
+    /** The start of an error, to end a sentence with. */
+    static String cause(@Nullable String error) {
+        return error == null ? "" : ": " + shorten(error, ERROR_CHARS);
     }
 
     /** A word that a shell passes on as it is. */

@@ -26,6 +26,7 @@ final class BulkChange implements Sweep.Listener {
     private String noun = "task";
     private long changed;
     private long refused;
+    private long leftOut;
 
     /** Takes the verb's two forms, such as "Cancel" and "Cancelled". */
     BulkChange(Session session, String verb, String done) {
@@ -91,10 +92,19 @@ final class BulkChange implements Sweep.Listener {
         session.terminal.complain("task " + row.id() + ": " + reason);
     }
 
+    @Override
+    public void leftOut(StoredTask row, String reason) {
+        leftOut++;
+        session.terminal.note("Task " + row.id() + " is left out. " + reason + ".");
+    }
+
     private Exit report(List<String> down) {
+        JsonBuilder json = new JsonBuilder().put("changed", changed).put("refused", refused);
         session.answer(
-                new JsonBuilder().put("changed", changed).put("refused", refused),
-                summary() + (refused == 0 ? "." : "; " + refused + " could not be."));
+                leftOut == 0 ? json : json.put("left_out", leftOut),
+                summary()
+                        + (leftOut == 0 ? "" : "; left out " + leftOut + " whose key has succeeded since")
+                        + (refused == 0 ? "." : "; " + refused + " could not be."));
         return session.completeBut(down) == Exit.OK && refused == 0 ? Exit.OK : Exit.PARTIAL;
     }
 

@@ -30,8 +30,8 @@ final class CancelCommand implements Command {
                 Usage: gearsloth cancel ID [OPTION]...
                        gearsloth cancel --all [OPTION]...
 
-                Remove one task, or many. Cancelling a recurring task ends its series. Failed tasks stay, unless
-                --phase or --state names them.
+                Remove one task, or many. Cancelling a recurring task ends its series, and cancelling a workflow ends
+                its steps. Failed tasks stay, unless --phase or --state names them.
 
                 Options:
                 """ + TaskFlags.USAGE + """
@@ -61,7 +61,7 @@ final class CancelCommand implements Command {
             return Exit.OK;
         }
         Filter filter =
-                flags.within(flags.namesPhases() ? Filter.STORED : Filter.OPEN, "the others have ended", session.clock);
+                flags.within(flags.namesPhases() ? Filter.STORED : Filter.OPEN, "the others have ended", session);
         return new BulkChange(session, "Cancel", "Cancelled").run(filter, yes, Sweep::remove);
     }
 }

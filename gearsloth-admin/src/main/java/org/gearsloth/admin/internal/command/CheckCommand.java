@@ -24,8 +24,9 @@ final class CheckCommand implements Command {
                 Usage: gearsloth check [OPTION]...
 
                 Test the configuration, the database, each job server and each role. Find the functions that have no
-                worker, are behind or always fail, and the series whose last run was missed or failed. Say what to do
-                about each fault, and exit 1 if there is any.
+                worker, are behind or always fail, the ordered groups that are stuck, the workflows that have failed,
+                and the series whose last run was missed or failed. Say what to do about each fault, and exit 1 if there
+                is any.
 
                 Options:
                       --late DURATION        how long a task may wait before that is a fault; the default is 5m

@@ -129,7 +129,7 @@ final class DeploymentFile {
         List<Member> settings = known(object, what, Policy.NAMES);
         checkBackoff(settings);
         JsonBuilder json = new JsonBuilder();
-        settings.forEach(setting -> json.putJson(setting.name, new String(setting.value.bytes(), UTF_8)));
+        settings.forEach(setting -> json.putValue(setting.name, setting.value));
         return Policy.parse(Json.parse(json.toBytes()));
     }
 

@@ -3,13 +3,20 @@ package org.gearsloth.admin.internal.command;
 import com.beust.jcommander.Parameter;
 import com.beust.jcommander.ParametersDelegate;
 import java.time.Clock;
+import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.gearsloth.admin.internal.query.Detail;
 import org.gearsloth.admin.internal.query.Filter;
+import org.gearsloth.admin.internal.query.StepTree;
+import org.gearsloth.admin.internal.query.WorkflowSteps;
 import org.gearsloth.engine.config.UsageException;
 import org.gearsloth.engine.model.Phase;
+import org.gearsloth.engine.query.Workers;
 import org.gearsloth.store.Query;
+import org.gearsloth.task.internal.TaskFields;
+import org.gearsloth.task.internal.TaskOptions;
 import org.jspecify.annotations.Nullable;
 
 /** The flags that pick tasks, which are the same for every command that takes many. */
@@ -18,6 +25,7 @@ final class FilterFlags {
     static final String USAGE = """
                   --function NAME        only this function's tasks
                   --group NAME           only this group's tasks
+                  --workflow ID          only this workflow's steps, with those of the workflows among them
                   --search TEXT          only those with TEXT, in either case, in their id, function, key or error
                   --from TIME            only those from TIME on: a date, now, today, 9:00, +2h or -30m
                   --until TIME           only those up to TIME
@@ -43,12 +51,17 @@ final class FilterFlags {
     @Nullable
     String group;
 
+    @Parameter(names = "--workflow")
+    @Nullable
+    String workflow;
+
     @Parameter(names = "--search")
     @Nullable
     String search;
 
     boolean isGiven() {
-        return range.isGiven() || Stream.of(phase, state, group, search).anyMatch(Objects::nonNull);
+        return range.isGiven()
+                || Stream.of(phase, state, group, workflow, search).anyMatch(Objects::nonNull);
     }
 
     /** Whether they say which phases are meant. */
@@ -57,11 +70,39 @@ final class FilterFlags {
     }
 
     /**
-     * Picks among the phases that a command works on.
+     * Picks among the stored tasks, in the phases that a command works on.
      *
      * @param otherwise what to tell someone who names another
      */
-    Filter within(Set<Phase> allowed, String otherwise, Clock clock) {
+    Filter within(Set<Phase> allowed, String otherwise, Session session) {
+        Filter filter = parse(allowed, otherwise, session.clock);
+        if (filter.phases().contains(Phase.WAITING) != filter.phases().contains(Phase.RUNNING)) {
+            filter = filter.withQueued(session.survey().queued());
+        }
+        String id = workflowId(session);
+        return id == null ? filter : filter.inWorkflow(WorkflowSteps.prefixes(session.databases(), id));
+    }
+
+    /** The workflow that is named, if any. A name that is no workflow's id is an error, and not an empty list. */
+    @Nullable
+    String workflowId(Session session) {
+        if (workflow == null) {
+            return null;
+        }
+        Detail detail = new TaskFlags()
+                .apply(List.of(workflow), session, ref -> Detail.find(session.ledger(), ref, Workers.UNKNOWN));
+        TaskOptions options = detail.fields().map(TaskFields::options).orElse(null);
+        if (options != null && options.recurrence() != null) {
+            throw Exit.FAILED.because("task " + workflow + " is a series; give the id of one of its runs");
+        }
+        if (StepTree.progressOf(detail.status()) == null
+                && (options == null || options.workflow().steps() == null)) {
+            throw Exit.FAILED.because("task " + workflow + " is not a workflow: it has no steps");
+        }
+        return workflow;
+    }
+
+    private Filter parse(Set<Phase> allowed, String otherwise, Clock clock) {
         Set<Phase> named = phase == null ? allowed : Filter.parsePhases(phase);
         if (!allowed.containsAll(named)) {
             throw new UsageException("--phase takes " + Filter.describe(allowed) + " here; " + otherwise);
@@ -76,11 +117,11 @@ final class FilterFlags {
                 .between(picked.earliest(), picked.latest());
     }
 
-    /** Picks among the records, which have no state. */
+    /** Picks among the records, which have no state. It leaves {@code --workflow} to its caller. */
     Filter records(String otherwise, Clock clock) {
         if (state != null && !state.equals("failed")) {
             throw new UsageException("a task that has ended has no --state; give --phase");
         }
-        return within(Filter.RECORDED, otherwise, clock);
+        return parse(Filter.RECORDED, otherwise, clock);
     }
 }

@@ -6,8 +6,12 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import org.gearsloth.admin.internal.check.Words;
+import org.gearsloth.admin.internal.query.Databases;
 import org.gearsloth.admin.internal.query.Detail;
+import org.gearsloth.admin.internal.query.Endings;
 import org.gearsloth.admin.internal.query.HistoryPage;
+import org.gearsloth.admin.internal.query.Page;
+import org.gearsloth.admin.internal.query.WorkflowSteps;
 import org.gearsloth.engine.model.Phase;
 import org.gearsloth.engine.query.Status;
 import org.gearsloth.store.Ended;
@@ -53,12 +57,18 @@ final class HistoryCommand implements Command {
         HistoryQuery query = flags.records("'gearsloth list' has the tasks that may still run", session.clock)
                 .withKey(key)
                 .records();
+        String workflow = flags.workflowId(session);
+        Databases.Gathered<Page.Cursor> steps =
+                workflow == null ? null : WorkflowSteps.records(session.databases(), workflow, query);
         Set<String> down = new LinkedHashSet<>();
         long listed = 0;
         HistoryPage page = null;
         do {
-            page = HistoryPage.read(
-                    session.databases(), query, page == null ? null : page.next(), length.next(listed, PAGE_ROWS));
+            Page.Cursor start = page == null ? null : page.next();
+            int rows = length.next(listed, PAGE_ROWS);
+            page = steps == null
+                    ? HistoryPage.read(session.databases(), query, start, rows)
+                    : WorkflowSteps.page(session.databases(), steps, start, rows);
             print(page.tasks(), session);
             listed += page.tasks().size();
             down.addAll(page.down());
@@ -95,7 +105,7 @@ final class HistoryCommand implements Command {
             } else {
                 table.add(
                         ended.id(),
-                        task.phase().word(),
+                        Endings.describe(task),
                         Phrases.function(ended.function()),
                         Phrases.cell(ended.key()),
                         Times.describe(ended.finishedAt(), now),

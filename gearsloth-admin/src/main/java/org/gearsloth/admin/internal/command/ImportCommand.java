@@ -72,8 +72,8 @@ final class ImportCommand implements Command {
         session.answer(
                 importer.added()
                         .json()
-                        .putJson("present", importer.present().json().toString())
-                        .putJson("left_out", importer.leftOut().json().toString()),
+                        .putObject("present", importer.present().json())
+                        .putObject("left_out", importer.leftOut().json()),
                 "Imported " + importer.added() + "."
                         + (importer.present().isEmpty() ? "" : " Already there: " + importer.present() + ".")
                         + (importer.leftOut().isEmpty() ? "" : " Left out: " + importer.leftOut() + "."));

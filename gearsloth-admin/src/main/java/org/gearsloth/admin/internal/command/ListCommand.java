@@ -27,7 +27,7 @@ final class ListCommand implements Command {
                 Usage: gearsloth list [OPTION]...
 
                 List the tasks that may still run or have failed, earliest first. A task's time is when it is due or
-                fell due, or when it failed.
+                fell due, or when it failed. A workflow's steps come in their order.
 
                 Options:
                       --phase PHASE          scheduled, waiting, running, retrying or failed, or several with commas
@@ -37,7 +37,7 @@ final class ListCommand implements Command {
     @Override
     public Exit run(List<String> operands, Session session) {
         length.check();
-        Filter filter = flags.within(Filter.STORED, "'gearsloth history' lists those that have ended", session.clock);
+        Filter filter = flags.within(Filter.STORED, "'gearsloth history' lists those that have ended", session);
         Set<String> down = new LinkedHashSet<>();
         long listed = 0;
         Page page = null;

@@ -151,7 +151,7 @@ final class NewTaskFlags {
         }
         putLength(task, "runner_retry_timeout", "--timeout", timeout);
         JsonBuilder options = options();
-        return (options.isEmpty() ? task : task.putJson("gearsloth", options.toString())).toBytes();
+        return (options.isEmpty() ? task : task.putObject("gearsloth", options)).toBytes();
     }
 
     private JsonBuilder options() {
@@ -171,7 +171,7 @@ final class NewTaskFlags {
         JsonBuilder growth = new JsonBuilder();
         putIfGiven(growth, "factor", backoff);
         putLength(growth, "max", "--backoff-max", backoffMax);
-        return growth.isEmpty() ? options : options.putJson("backoff", growth.toString());
+        return growth.isEmpty() ? options : options.putObject("backoff", growth);
     }
 
     /** As seconds, which any controller can read. */

@@ -97,7 +97,7 @@ final class PreviewCommand implements Command {
         try {
             TaskFields task = TaskFields.parse(new JsonBuilder()
                     .put("func_name", "preview")
-                    .putJson("gearsloth", options.toString())
+                    .putObject("gearsloth", options)
                     .toBytes());
             task.warnings().forEach(warning -> session.terminal.complain("warning: " + warning));
             return new Plan(requireNonNull(task.options().recurrence()), start, start);

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Set;
 import org.gearsloth.admin.internal.change.Sweep;
 import org.gearsloth.admin.internal.query.Filter;
+import org.gearsloth.engine.config.UsageException;
 import org.gearsloth.engine.model.Phase;
 import org.jspecify.annotations.Nullable;
 
@@ -44,10 +45,14 @@ final class PurgeCommand implements Command {
     public Exit run(List<String> operands, Session session) {
         BulkChange change = new BulkChange(session, "Purge", "Purged");
         String cancel = "'gearsloth cancel' removes tasks that may still run";
+        if (history && flags.workflow != null) {
+            throw new UsageException(
+                    "--workflow does not apply to --history; pick the records by --function or by time");
+        }
         if (history) {
             return change.forget(flags.records(cancel, session.clock).withKey(key), yes);
         }
-        Filter filter = flags.within(Set.of(Phase.FAILED), "--history removes records, and " + cancel, session.clock);
+        Filter filter = flags.within(Set.of(Phase.FAILED), "--history removes records, and " + cancel, session);
         return change.run(filter.withKey(key), yes, Sweep::remove);
     }
 }

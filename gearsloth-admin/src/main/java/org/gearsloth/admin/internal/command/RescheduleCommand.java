@@ -39,6 +39,11 @@ final class RescheduleCommand implements Command {
 
     static Exit report(Status.Live status, Session session) {
         StoredTask row = status.task();
+        if (row.relations().workflow() != null) {
+            session.answer(
+                    status.toJson(), "Workflow " + row.id() + " goes on with the steps that have not succeeded.");
+            return Exit.OK;
+        }
         session.answer(
                 status.toJson(),
                 "Scheduled as task " + row.id() + " for "

@@ -5,8 +5,11 @@ import com.beust.jcommander.ParametersDelegate;
 import java.util.List;
 import java.util.Optional;
 import org.gearsloth.admin.internal.change.Sweep;
+import org.gearsloth.admin.internal.query.Endings;
 import org.gearsloth.admin.internal.query.Filter;
 import org.gearsloth.engine.config.UsageException;
+import org.gearsloth.engine.model.Phase;
+import org.gearsloth.engine.model.Relations;
 import org.gearsloth.engine.query.Status;
 import org.gearsloth.engine.query.Workers;
 import org.gearsloth.task.internal.TaskRef;
@@ -32,7 +35,8 @@ final class RetryCommand implements Command {
                        gearsloth retry --all [OPTION]...
 
                 Run failed and retrying tasks now, with all their deliveries back. One task that has ended, in
-                whichever way, is run again from its record.
+                whichever way, is run again from its record. A workflow goes on from its failed steps. Retrying many
+                tasks leaves out any whose key has succeeded since.
 
                 Options:
                 """ + TaskFlags.USAGE + """
@@ -61,11 +65,12 @@ final class RetryCommand implements Command {
                                     .get(0),
                             session));
         }
-        Filter filter = flags.within(Filter.FAILING, "to run any other task again, name it", session.clock);
+        Filter filter = flags.within(Filter.FAILING, "to run any other task again, name it", session);
         return new BulkChange(session, "Retry", "Retried").run(filter, yes, Sweep::retry);
     }
 
-    private static Optional<Exit> retry(Status status, Session session) {
+    private static Optional<Exit> retry(Status named, Session session) {
+        Status status = target(named, session);
         if (status instanceof Status.Past past) {
             return Optional.of(runAgain(past, session));
         }
@@ -80,6 +85,34 @@ final class RetryCommand implements Command {
         return session.changes()
                 .reschedule(new TaskRef.ById(id), session.clock.millis())
                 .map(revived -> RescheduleCommand.report(revived, session));
+    }
+
+    /**
+     * Running a record again would make a second copy of a task that has been retried already, or a step outside its
+     * workflow. So the retry goes to the task's new id, or to the failed workflow.
+     */
+    private static Status target(Status named, Session session) {
+        if (!(named instanceof Status.Past past) || past.phase() == Phase.SUCCEEDED) {
+            return named;
+        }
+        Status latest = Endings.latest(session.ledger(), past, Workers.UNKNOWN);
+        if (latest instanceof Status.Live live && !Endings.word(past).equals("replaced")) {
+            session.terminal.note("Task " + past.ended().id() + " was retried as task " + live.id() + ".");
+            return live;
+        }
+        if (latest instanceof Status.Past last
+                && last.phase() != Phase.SUCCEEDED
+                && last.relations().owner() instanceof Relations.OfWorkflow owner) {
+            Status workflow = session.ledger()
+                    .status(List.of(new TaskRef.ById(owner.id())), Workers.UNKNOWN)
+                    .get(0);
+            if (workflow instanceof Status.Live) {
+                session.terminal.note("Task " + past.ended().id() + " is a step of workflow " + owner.id()
+                        + ", which runs it again.");
+                return workflow;
+            }
+        }
+        return past;
     }
 
     private static Exit runAgain(Status.Past past, Session session) {

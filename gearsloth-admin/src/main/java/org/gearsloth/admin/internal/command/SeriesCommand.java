@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.gearsloth.admin.internal.query.Databases;
+import org.gearsloth.admin.internal.query.Endings;
 import org.gearsloth.admin.internal.query.Series;
 import org.gearsloth.engine.ledger.Declared;
 import org.gearsloth.engine.model.Phase;
@@ -108,7 +109,7 @@ final class SeriesCommand implements Command {
                             : series.open().stream().map(Phrases::phase).collect(joining(", ")),
                     last == null
                             ? null
-                            : last.phase().word() + " "
+                            : Endings.word(last) + " "
                                     + Times.describe(last.ended().finishedAt(), now));
         }
         table.print(session.terminal);

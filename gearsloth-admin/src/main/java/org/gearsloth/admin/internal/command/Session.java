@@ -8,10 +8,12 @@ import java.util.List;
 import java.util.function.IntSupplier;
 import org.gearsloth.admin.internal.change.Changes;
 import org.gearsloth.admin.internal.query.Databases;
+import org.gearsloth.admin.internal.query.DeliverySurvey;
 import org.gearsloth.admin.internal.query.Fleet;
 import org.gearsloth.engine.cluster.Ledgers;
 import org.gearsloth.engine.config.Config;
 import org.gearsloth.engine.config.SharedFlags;
+import org.gearsloth.engine.controller.Controllers;
 import org.gearsloth.engine.ledger.Ledger;
 import org.gearsloth.engine.ledger.StoreLedger;
 import org.gearsloth.engine.query.Workers;
@@ -36,6 +38,7 @@ final class Session implements AutoCloseable {
     private @Nullable Databases databases;
     private @Nullable GearmanClient client;
     private @Nullable Fleet fleet;
+    private @Nullable DeliverySurvey survey;
 
     Session(SharedFlags flags, Terminal terminal, boolean json) {
         this.flags = flags;
@@ -110,9 +113,26 @@ final class Session implements AutoCloseable {
         return fleet;
     }
 
-    /** The job servers are asked only if a task turns out to be waiting. */
+    DeliverySurvey survey() {
+        if (survey == null) {
+            survey = DeliverySurvey.take(databases(), fleet(), Controllers.defaultFunction(config()), clock.millis());
+        }
+        return survey;
+    }
+
+    /** The job servers are asked only if a task turns out to be waiting or running. */
     Workers workers() {
-        return function -> fleet().supply(function);
+        return new Workers() {
+            @Override
+            public Supply supply(String function) {
+                return survey().supply(function);
+            }
+
+            @Override
+            public boolean hasQueued(String id) {
+                return survey().hasQueued(id);
+            }
+        };
     }
 
     /** Prints a result in the form that was asked for. */

@@ -2,18 +2,26 @@ package org.gearsloth.admin.internal.command;
 
 import com.beust.jcommander.ParametersDelegate;
 import java.util.List;
+import java.util.Optional;
 import org.gearsloth.admin.internal.check.Words;
 import org.gearsloth.admin.internal.query.Detail;
+import org.gearsloth.admin.internal.query.Endings;
+import org.gearsloth.admin.internal.query.StepTree;
 import org.gearsloth.engine.model.Attempts;
 import org.gearsloth.engine.model.Failure;
+import org.gearsloth.engine.model.Relations;
+import org.gearsloth.engine.model.WorkflowProgress;
 import org.gearsloth.engine.query.Status;
 import org.gearsloth.store.Ended;
 import org.gearsloth.task.internal.cron.Recurrence;
+import org.gearsloth.task.internal.json.JsonBuilder;
 import org.gearsloth.task.internal.time.Lengths;
+import org.jspecify.annotations.Nullable;
 
 /** Shows one task, stored or ended. */
 final class ShowCommand implements Command {
     private static final int MAX_CHARS = 4000;
+    private static final int MAX_STEPS = 200;
 
     @ParametersDelegate
     TaskFlags task = new TaskFlags();
@@ -25,8 +33,8 @@ final class ShowCommand implements Command {
         return """
                 Usage: gearsloth show ID [OPTION]...
 
-                Show one task, with its payload, its errors and, once it has ended, its result. --json has the whole
-                of a large task.
+                Show one task, with its payload, its errors and, once it has ended, its result. A workflow's steps
+                follow as a tree. --json has the whole of a large task.
 
                 Options:
                 """ + TaskFlags.USAGE;
@@ -40,9 +48,13 @@ final class ShowCommand implements Command {
     @Override
     public Exit run(List<String> operands, Session session) {
         Detail detail = task.apply(operands, session, ref -> Detail.find(session.ledger(), ref, session.workers()));
+        Optional<StepTree> tree = StepTree.progressOf(detail.status()) == null
+                ? Optional.empty()
+                : StepTree.outline(session.databases(), detail.id(), session.workers(), MAX_STEPS);
         if (session.json) {
-            session.terminal.line(
-                    detail.json().putJson("task", detail.taskJson()).toString());
+            JsonBuilder json = detail.jsonWithTask();
+            tree.ifPresent(steps -> json.putObject("tree", steps.json()));
+            session.terminal.line(json.toString());
             return Exit.OK;
         }
         long now = session.clock.millis();
@@ -54,6 +66,10 @@ final class ShowCommand implements Command {
                     .add("Function", live.task().function())
                     .add("Key", live.task().key())
                     .add("Phase", Phrases.phase(live) + (paused ? " (its function is paused)" : ""));
+            addIfKnown("Group", live.task().content().group());
+            addIfKnown("Held", Phrases.hold(live.waiting()));
+            addIfKnown("Progress", Phrases.progress(live));
+            addRelations(live.task().relations());
             Recurrence recurrence =
                     detail.fields().map(fields -> fields.options().recurrence()).orElse(null);
             if (recurrence == null) {
@@ -65,7 +81,24 @@ final class ShowCommand implements Command {
             addRecord(past, detail, now);
         }
         table.print(session.terminal);
+        tree.filter(steps -> steps.total() > 0)
+                .ifPresent(steps -> StepTable.print(detail.id(), steps, session.terminal));
         return Exit.OK;
+    }
+
+    private void addRelations(Relations relations) {
+        Relations.Owner owner = relations.owner();
+        if (owner != null) {
+            table.add(owner instanceof Relations.OfSeries ? "Series" : "Workflow", owner.id());
+        }
+        WorkflowProgress workflow = relations.workflow();
+        addIfKnown("Steps", workflow == null ? null : Phrases.steps(workflow));
+    }
+
+    private void addIfKnown(String label, @Nullable String text) {
+        if (text != null) {
+            table.add(label, text);
+        }
     }
 
     private void addTask(Status.Live live, Detail detail, long now) {
@@ -96,7 +129,7 @@ final class ShowCommand implements Command {
                         "Last run",
                         last == null
                                 ? null
-                                : last.phase().word() + " at "
+                                : Endings.word(last) + " at "
                                         + Times.describe(last.ended().finishedAt(), now) + ", as task "
                                         + last.ended().id())
                 .add("Fallen due", Words.count(live.task().attempts().deliveries(), "time"));
@@ -114,10 +147,11 @@ final class ShowCommand implements Command {
         table.add("Id", ended.id())
                 .add("Function", ended.function())
                 .add("Key", ended.key())
-                .add("Phase", past.phase().word());
-        if (ended.series() != null) {
-            table.add("Series", ended.series());
-        }
+                .add("Phase", Endings.describe(past));
+        addIfKnown("Group", ended.group());
+        Relations relations = past.relations();
+        String series = ended.series();
+        addRelations(series == null ? relations : relations.withOwner(new Relations.OfSeries(series, null)));
         table.add("Due", Times.describe(ended.firstDue(), now))
                 .add("First sent", ended.firstRun() == 0 ? null : Times.describe(ended.firstRun(), now))
                 .add("Ended", Times.describe(ended.finishedAt(), now))

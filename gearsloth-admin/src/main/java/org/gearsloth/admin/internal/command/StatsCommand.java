@@ -1,15 +1,18 @@
 package org.gearsloth.admin.internal.command;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
+import com.beust.jcommander.Parameter;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.gearsloth.admin.internal.check.Words;
 import org.gearsloth.admin.internal.query.Counts;
 import org.gearsloth.admin.internal.query.Databases;
-import org.gearsloth.admin.internal.query.Fleet;
+import org.gearsloth.admin.internal.query.FunctionNames;
+import org.gearsloth.admin.internal.query.Groups;
 import org.gearsloth.admin.internal.query.Limit;
 import org.gearsloth.admin.internal.query.Summary;
 import org.gearsloth.engine.model.Workload;
@@ -19,26 +22,49 @@ import org.jspecify.annotations.Nullable;
 
 /** Counts tasks, and shows each limit beside its use. */
 final class StatsCommand implements Command {
+    private static final int MAX_GROUPS = 20;
+
+    @Parameter(names = "--function")
+    @Nullable
+    String function;
+
     @Override
     public String usage() {
         return """
                 Usage: gearsloth stats [OPTION]...
 
                 Count each function's tasks by phase. Show how long the oldest has waited and why, and each limit
-                beside its use.
+                beside its use. A task counts as waiting until a worker has started it.
+
+                Options:
+                      --function NAME        only this function, with its groups that have the most waiting
                 """;
     }
 
     @Override
     public Exit run(List<String> operands, Session session) {
-        Databases databases = session.databases();
-        Fleet fleet = session.fleet();
-        Summary summary = Summary.take(databases, fleet, session.clock.millis());
-        if (session.json) {
-            session.terminal.line(
-                    json(summary, Counts.take(databases, summary.at())).toString());
-            return session.completeBut(summary.down());
+        if (function != null) {
+            FunctionNames.check(function);
         }
+        Databases databases = session.databases();
+        Summary all = Summary.take(databases, session.survey());
+        Summary summary = function == null ? all : all.only(function);
+        List<Groups.Line> groups = function == null
+                ? List.of()
+                : Groups.largest(databases, function, all.survey(), MAX_GROUPS).items();
+        if (session.json) {
+            JsonBuilder json = json(summary, Counts.take(databases, summary.at()));
+            session.terminal.line(
+                    (function == null ? json : json.putObjects("groups", groups, group -> group.json(all.at())))
+                            .toString());
+        } else {
+            printFunctions(summary, session.terminal);
+            printGroups(groups, all.at(), session.terminal);
+        }
+        return session.completeBut(summary.down());
+    }
+
+    private void printFunctions(Summary summary, Terminal terminal) {
         Table table = new Table(10, 1, 2, 3, 4, 5, 6, 7)
                 .add(
                         "FUNCTION",
@@ -68,9 +94,35 @@ final class StatsCommand implements Command {
                             : line.limits().stream().map(Limit::toString).collect(joining(", ")));
         }
         Workload all = summary.total();
-        table.add("(all)", all.scheduled(), all.waiting(), all.running(), all.retrying(), all.failed())
-                .print(session.terminal);
-        return session.completeBut(summary.down());
+        if (function == null) {
+            table.add("(all)", all.scheduled(), all.waiting(), all.running(), all.retrying(), all.failed());
+        }
+        table.print(terminal);
+        if (function != null && summary.functions().isEmpty()) {
+            terminal.note("Nothing is known of " + function + ": it has no tasks, no policy and no recent history.");
+        }
+    }
+
+    private static void printGroups(List<Groups.Line> groups, long now, Terminal terminal) {
+        if (groups.isEmpty()) {
+            return;
+        }
+        Table table = new Table(4, 1, 2).add("GROUP", "WAITING", "OLDEST", "REASON");
+        for (Groups.Line group : groups) {
+            table.add(
+                    group.group().isEmpty() ? "(none)" : group.group(),
+                    group.waiting(),
+                    group.waiting() == 0 ? null : Words.age(group.oldestMillis(now)),
+                    requireNonNullElse(
+                            Phrases.hold(group.reason()),
+                            Phrases.reason(group.reason().reason())));
+        }
+        terminal.line("");
+        table.print(terminal);
+        if (groups.size() == MAX_GROUPS) {
+            terminal.note("These are the " + MAX_GROUPS
+                    + " groups with the most waiting. 'gearsloth list --group' has any other.");
+        }
     }
 
     private static @Nullable String reason(Status.@Nullable Reason reason) {
@@ -89,9 +141,8 @@ final class StatsCommand implements Command {
                         new Counts.Line(
                                 line.function(), 0, 0, 0, 0, null, line.load().paused())))
                 .toList();
-        return counts.json(
-                        lines,
-                        line -> requireNonNull(phases.get(line.function())).addTo(line.json(), summary.at()))
-                .putJson("phases", Summary.phases(summary.total()).toString());
+        return new Counts(lines, counts.down())
+                .json(lines, line -> requireNonNull(phases.get(line.function())).addTo(line.json(), summary.at()))
+                .putObject("phases", Summary.phases(summary.total()));
     }
 }

@@ -74,7 +74,7 @@ final class SubmitCommand implements Command {
         if (wait) {
             session.terminal.note("Waiting for task " + id + ".");
         } else {
-            session.answer("[" + JsonBuilder.quote(id) + "]", id);
+            session.answer(JsonBuilder.array(List.of(id)), id);
         }
         warnings.show("", stored.kept());
         // The key may have been kept, by a task with another time.

@@ -5,7 +5,9 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
+import org.gearsloth.admin.internal.query.Endings;
 import org.gearsloth.engine.config.UsageException;
+import org.gearsloth.engine.model.Phase;
 import org.gearsloth.engine.query.Status;
 import org.gearsloth.engine.query.Workers;
 import org.gearsloth.task.internal.Fields;
@@ -44,8 +46,11 @@ final class TaskFlags {
             String none = "no task has the " + field + " " + value;
             return Exit.NO_SUCH_TASK.because(
                     session.ledger().status(List.of(ref), Workers.UNKNOWN).get(0) instanceof Status.Past past
-                            ? none + " any more: it has ended as "
-                                    + past.phase().word()
+                            ? none + " any more: "
+                                    + (past.phase() == Phase.CANCELLED && past.continuedAs() != null
+                                            ? "it was "
+                                            : "it has ended as ")
+                                    + Endings.describe(past)
                             : none + ", and the history knows of none");
         });
     }

@@ -5,6 +5,7 @@ import java.util.List;
 import org.gearsloth.admin.internal.check.Diagnosis;
 import org.gearsloth.admin.internal.check.Finding;
 import org.gearsloth.admin.internal.query.Databases;
+import org.gearsloth.admin.internal.query.DeliverySurvey;
 import org.gearsloth.admin.internal.query.Fleet;
 import org.gearsloth.admin.internal.query.JsonArrays;
 import org.gearsloth.admin.internal.query.Summary;
@@ -23,7 +24,7 @@ record Condition(Summary summary, List<Finding> findings) {
             .thenComparingLong(line -> -line.load().scheduled());
 
     static Condition take(Databases databases, Fleet fleet, String controller, long now) {
-        Summary summary = Summary.take(databases, fleet, now);
+        Summary summary = Summary.take(databases, DeliverySurvey.take(databases, fleet, controller, now));
         return new Condition(
                 summary, new Diagnosis(databases, fleet, controller, Diagnosis.LATE_MILLIS, now).run(summary));
     }
@@ -43,7 +44,7 @@ record Condition(Summary summary, List<Finding> findings) {
                 .sorted(BY_INTEREST)
                 .limit(Overview.MAX_LINES)
                 .toList();
-        long next = unpaused.nextDue();
+        long next = summary.total().nextDue();
         return new JsonBuilder()
                 .put("at", Dates.format(at))
                 .put(

@@ -9,6 +9,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.gearsloth.admin.internal.query.Counts;
 import org.gearsloth.admin.internal.query.Databases;
+import org.gearsloth.admin.internal.query.DeliverySurvey;
 import org.gearsloth.admin.internal.query.Fleet;
 import org.gearsloth.admin.internal.query.JsonArrays;
 import org.gearsloth.engine.ledger.StoreLedger;
@@ -38,6 +39,7 @@ public final class Overview {
     private final CachedReading<JsonBuilder> causes;
     private final CachedReading<Databases.Gathered<String>> paused;
     private final CachedReading<Fleet> fleet;
+    private final CachedReading<DeliverySurvey> survey;
     private final CachedReading<Condition> condition;
 
     /** {@code controller} is the default controller's function. */
@@ -50,6 +52,8 @@ public final class Overview {
         outcomes = new CachedReading<>(() -> Outcomes.take(databases, clock.millis()));
         paused = new CachedReading<>(() -> databases.gather(StoreLedger::paused));
         fleet = new CachedReading<>(() -> Fleet.survey(client));
+        survey = new CachedReading<>(
+                () -> DeliverySurvey.take(databases, fleet.await(PATIENCE), controller, clock.millis()));
         condition =
                 new CachedReading<>(() -> Condition.take(databases, fleet.await(PATIENCE), controller, clock.millis()));
         causes = new CachedReading<>(
@@ -79,16 +83,17 @@ public final class Overview {
 
     /** What the job servers last said, which tells why a task waits. */
     Workers workers() {
-        CompletableFuture<?> survey = fleet.refresh();
-        if (fleet.value().isEmpty()) {
-            Countdown.of(PATIENCE).await(survey);
+        CompletableFuture<?> taking = survey.refresh();
+        if (survey.value().isEmpty()) {
+            Countdown.of(PATIENCE).await(taking);
         }
-        return fleet.value().<Workers>map(known -> known).orElse(Workers.UNKNOWN);
+        return survey.value().<Workers>map(known -> known).orElse(Workers.UNKNOWN);
     }
 
     /** Makes a change show in the next answers. */
     void expire() {
-        List.of(counts, outlook, outcomes, causes, paused, fleet, condition).forEach(CachedReading::expire);
+        List.of(counts, outlook, outcomes, causes, paused, fleet, survey, condition)
+                .forEach(CachedReading::expire);
     }
 
     private JsonBuilder refresh(List<CachedReading<?>> readings) {

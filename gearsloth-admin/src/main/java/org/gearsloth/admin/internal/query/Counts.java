@@ -18,7 +18,8 @@ import org.gearsloth.task.internal.time.Dates;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How many tasks each function has. Counting reads the whole index.
+ * How many tasks each function has in each of the states that release 1.0 knew, which scripts still read. Counting reads
+ * the whole index.
  *
  * @param functions by name
  * @param down the databases whose tasks are missing
@@ -49,7 +50,7 @@ public record Counts(List<Line> functions, List<String> down) {
                     .put("disabled", disabled)
                     .put("late", late)
                     .put("at", next == null ? null : Dates.format(next))
-                    .putJson("paused", Boolean.toString(paused));
+                    .put("paused", paused);
         }
     }
 
@@ -93,14 +94,14 @@ public record Counts(List<Line> functions, List<String> down) {
         return json(lines, Line::json);
     }
 
-    public JsonBuilder json(List<Line> lines, Function<Line, Object> json) {
+    public JsonBuilder json(List<Line> lines, Function<Line, JsonBuilder> json) {
         return new JsonBuilder()
                 .put("scheduled", total(Line::scheduled))
                 .put("running", total(Line::running))
                 .put("disabled", total(Line::disabled))
                 .put("late", total(Line::late))
-                .putJson("functions", JsonArrays.of(lines, json))
-                .putJson("down", JsonArrays.of(down, JsonBuilder::quote));
+                .putObjects("functions", lines, json)
+                .putTexts("down", down);
     }
 
     private static Map<String, List<Tally>> byFunction(List<Tally> tallies) {

@@ -70,15 +70,18 @@ public record Detail(Status status, byte[] task) {
         Attempts progress = live.task().attempts();
         return live.toJson()
                 .put("first_run", progress.firstRun() == 0 ? null : Dates.format(progress.firstRun()))
-                .putJson(
-                        "remaining",
-                        progress.remaining() == Attempts.UNLIMITED ? "null" : Integer.toString(progress.remaining()));
+                .putNumber("remaining", progress.remaining() == Attempts.UNLIMITED ? null : progress.remaining());
     }
 
-    /** The task on one line, or a JSON string of what stands in its place. */
-    public String taskJson() {
-        return fields().map(fields -> new String(fields.json().utf8(), UTF_8))
-                .orElseGet(() -> JsonBuilder.quote(new String(task, UTF_8)));
+    public String id() {
+        return status instanceof Status.Past past ? past.ended().id() : ((Status.Live) status).id();
+    }
+
+    /** The same with the whole task, or with a string of what stands in its place. */
+    public JsonBuilder jsonWithTask() {
+        return fields().map(fields ->
+                        json().putValue("task", Json.parse(fields.json().utf8())))
+                .orElseGet(() -> json().put("task", new String(task, UTF_8)));
     }
 
     /** The start of the task's other fields, as JSON. */

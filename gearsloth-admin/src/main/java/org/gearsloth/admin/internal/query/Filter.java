@@ -6,6 +6,7 @@ import static java.util.stream.Collectors.toSet;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.NavigableSet;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.gearsloth.engine.config.UsageException;
@@ -25,6 +26,8 @@ import org.jspecify.annotations.Nullable;
  * @param states the words of {@link #STATES}, of which a stored task must fit one
  * @param text what its id, function, key or error must contain, whatever the case of ASCII letters
  * @param from the earliest {@linkplain #timeOf time} of a stored task, or end of a recorded one
+ * @param stepPrefixes what {@link WorkflowSteps#prefixes} gives, to pick the stored steps of one workflow
+ * @param queued the ids of the sent tasks that no worker has, which count as waiting
  */
 public record Filter(
         Set<Phase> phases,
@@ -34,7 +37,9 @@ public record Filter(
         @Nullable String key,
         @Nullable String text,
         long from,
-        long until) {
+        long until,
+        @Nullable NavigableSet<String> stepPrefixes,
+        Set<String> queued) {
     /** The phases of the tasks that may still run. */
     public static final Set<Phase> OPEN = EnumSet.range(Phase.SCHEDULED, Phase.RETRYING);
 
@@ -55,7 +60,9 @@ public record Filter(
             null,
             null,
             Long.MIN_VALUE,
-            Long.MAX_VALUE);
+            Long.MAX_VALUE,
+            null,
+            Set.of());
 
     /** Reads phases with commas between. */
     public static Set<Phase> parsePhases(String list) {
@@ -90,41 +97,52 @@ public record Filter(
                 key,
                 text,
                 from,
-                until);
+                until,
+                stepPrefixes,
+                queued);
     }
 
     /** Takes states with commas between. */
     public Filter inStates(@Nullable String list) {
         Set<String> wanted =
                 list == null ? states : words(list, "state", STATES).collect(toSet());
-        Filter filter = new Filter(phases, wanted, function, group, key, text, from, until);
+        Filter filter = new Filter(phases, wanted, function, group, key, text, from, until, stepPrefixes, queued);
         return wanted.equals(Set.of("failed")) ? filter.inPhases(FAILING) : filter;
     }
 
     public Filter ofFunction(@Nullable String name) {
-        return new Filter(phases, states, name, group, key, text, from, until);
+        return new Filter(phases, states, name, group, key, text, from, until, stepPrefixes, queued);
     }
 
     public Filter inGroup(@Nullable String name) {
-        return new Filter(phases, states, function, name, key, text, from, until);
+        return new Filter(phases, states, function, name, key, text, from, until, stepPrefixes, queued);
     }
 
     public Filter withKey(@Nullable String value) {
-        return new Filter(phases, states, function, group, value, text, from, until);
+        return new Filter(phases, states, function, group, value, text, from, until, stepPrefixes, queued);
     }
 
     public Filter containing(@Nullable String value) {
-        return new Filter(phases, states, function, group, key, value, from, until);
+        return new Filter(phases, states, function, group, key, value, from, until, stepPrefixes, queued);
     }
 
     public Filter between(long earliest, long latest) {
-        return new Filter(phases, states, function, group, key, text, earliest, latest);
+        return new Filter(phases, states, function, group, key, text, earliest, latest, stepPrefixes, queued);
+    }
+
+    public Filter inWorkflow(NavigableSet<String> prefixes) {
+        return new Filter(phases, states, function, group, key, text, from, until, prefixes, queued);
+    }
+
+    public Filter withQueued(Set<String> ids) {
+        return new Filter(phases, states, function, group, key, text, from, until, stepPrefixes, ids);
     }
 
     public boolean matches(StoredTask task, long now) {
         Status.Live status = Status.Live.of(task, now);
         long time = timeOf(task);
-        return phases.contains(status.phase())
+        return phases.contains(task.delivery() != null && queued.contains(task.id()) ? Phase.WAITING : status.phase())
+                && (stepPrefixes == null || hasPrefix(task.id(), stepPrefixes))
                 && (names(status.state()) || (states.contains("failed") && FAILING.contains(status.phase())))
                 && (function == null || function.equals(task.function()))
                 && (group == null || group.equals(task.content().group()))
@@ -155,6 +173,11 @@ public record Filter(
     /** Whether it asks for something that no index has. */
     boolean readsRows() {
         return text != null || group != null;
+    }
+
+    private static boolean hasPrefix(String id, NavigableSet<String> prefixes) {
+        String prefix = prefixes.floor(id);
+        return prefix != null && id.startsWith(prefix);
     }
 
     private boolean names(State state) {

@@ -1,16 +1,20 @@
 package org.gearsloth.admin.internal.query;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.toMap;
 
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableSet;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import org.gearsloth.engine.ledger.StoreLedger;
+import org.gearsloth.engine.model.Phase;
 import org.gearsloth.engine.model.StoredTask;
 import org.gearsloth.engine.query.Listing;
 import org.gearsloth.engine.query.PhaseRange;
@@ -69,7 +73,10 @@ public final class Finder {
         this.now = now;
         listing = store.listing();
         ranges = PhaseRange.all(now).stream()
-                .filter(range -> filter.phases().contains(range.phase()))
+                .filter(range -> filter.phases().contains(range.phase())
+                        || (range.phase() == Phase.RUNNING
+                                && filter.phases().contains(Phase.WAITING)
+                                && !filter.queued().isEmpty()))
                 .flatMap(range -> narrow(range).stream())
                 .toList();
     }
@@ -84,6 +91,10 @@ public final class Finder {
                             .toList(),
                     null);
         }
+        NavigableSet<String> prefixes = filter.stepPrefixes();
+        if (prefixes != null) {
+            return steps(prefixes, after.id(), rows);
+        }
         Batch inOrder = Batch.merge(ranges.stream()
                 .map(range -> read(range, after, filter.readsRows() ? TRIAL_ROWS : rows))
                 .toList());
@@ -96,10 +107,21 @@ public final class Finder {
     long count() {
         boolean anyTime = filter.from() == Long.MIN_VALUE && filter.until() == Long.MAX_VALUE;
         if (filter.key() == null
+                && filter.stepPrefixes() == null
                 && !filter.readsRows()
                 && filter.hasEveryState()
                 && (anyTime || ranges.stream().allMatch(PhaseRange::isByTime))) {
-            return ranges.stream().mapToLong(listing::count).sum();
+            List<StoredTask> queued = listing.find(List.copyOf(filter.queued()));
+            Filter asStored = filter.withQueued(Set.of());
+            // The index has the tasks that are only queued as running.
+            return ranges.stream()
+                            .filter(range -> filter.phases().contains(range.phase()))
+                            .mapToLong(listing::count)
+                            .sum()
+                    + hits(queued).size()
+                    - queued.stream()
+                            .filter(task -> asStored.matches(task, now))
+                            .count();
         }
         long count = 0;
         for (Page.Cursor place = Page.Cursor.START; place != null; ) {
@@ -108,6 +130,23 @@ public final class Finder {
             place = batch.reached;
         }
         return count;
+    }
+
+    /** A workflow's steps come from the index of ids, and so by their position and not by due time. */
+    private Batch steps(NavigableSet<String> prefixes, String afterId, int rows) {
+        List<String> ids = new ArrayList<>();
+        for (String prefix : prefixes.tailSet(requireNonNullElse(prefixes.floor(afterId), afterId))) {
+            ids.addAll(listing.idsAfter(prefix.compareTo(afterId) > 0 ? prefix : afterId, prefix, rows - ids.size()));
+            if (ids.size() == rows) {
+                break;
+            }
+        }
+        return new Batch(
+                hits(listing.find(ids)).stream()
+                        .map(hit -> new Hit(new Page.Cursor(0, hit.task.id()), hit.task))
+                        .sorted(Hit.ORDER)
+                        .toList(),
+                ids.size() < rows ? null : new Page.Cursor(0, ids.get(rows - 1)));
     }
 
     private Optional<PhaseRange> narrow(PhaseRange range) {

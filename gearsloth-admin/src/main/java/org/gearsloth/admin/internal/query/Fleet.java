@@ -4,7 +4,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
-import org.gearsloth.engine.query.Workers;
+import java.util.function.ToLongFunction;
 import org.gearsloth.engine.runtime.Countdown;
 import org.gearsloth.gearman.FunctionStatus;
 import org.gearsloth.gearman.GearmanClient;
@@ -14,7 +14,7 @@ import org.gearsloth.gearman.WorkerStatus;
 import org.jspecify.annotations.Nullable;
 
 /** The job servers, as they were when asked. */
-public record Fleet(List<Server> servers) implements Workers {
+public record Fleet(List<Server> servers) {
     private static final Duration PATIENCE = Duration.ofSeconds(5);
 
     /** One job server. With a {@code problem}, it is down and the lists are empty. */
@@ -56,16 +56,22 @@ public record Fleet(List<Server> servers) implements Workers {
         return up().stream().mapToLong(server -> server.workersOf(function)).max();
     }
 
-    /** With every job server down, nothing is known against the workers. */
-    @Override
-    public Supply supply(String function) {
-        if (workersOf(function).orElse(1) == 0) {
-            return Supply.NONE;
-        }
-        boolean queued = servers.stream()
+    /** How many of a function's jobs wait for a worker, on all servers together. */
+    public long queued(String function) {
+        return sum(function, FunctionStatus::queued);
+    }
+
+    /** How many of a function's jobs workers have. */
+    public long running(String function) {
+        return sum(function, FunctionStatus::running);
+    }
+
+    private long sum(String function, ToLongFunction<FunctionStatus> column) {
+        return servers.stream()
                 .flatMap(server -> server.functions.stream())
-                .anyMatch(status -> status.function().equals(function) && status.queued() > 0);
-        return queued ? Supply.BUSY : Supply.FREE;
+                .filter(status -> status.function().equals(function))
+                .mapToLong(column)
+                .sum();
     }
 
     private static Server ask(JobServer server) {

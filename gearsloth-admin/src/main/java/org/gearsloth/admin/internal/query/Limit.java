@@ -65,7 +65,7 @@ public record Limit(String name, long limit, @Nullable Long used, String per) {
         return new JsonBuilder()
                 .put("name", name)
                 .put("limit", limit)
-                .putJson("used", String.valueOf(used))
+                .putNumber("used", used)
                 .put("per", per.isEmpty() ? null : per.substring(1));
     }
 

@@ -1,5 +1,6 @@
 package org.gearsloth.admin.internal.query;
 
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.EnumMap;
 import java.util.HashMap;
@@ -13,6 +14,7 @@ import org.gearsloth.engine.ledger.StoreLedger;
 import org.gearsloth.engine.model.Phase;
 import org.gearsloth.engine.model.Workload;
 import org.gearsloth.engine.policy.FunctionPolicies;
+import org.gearsloth.engine.policy.Limits;
 import org.gearsloth.engine.policy.Policy;
 import org.gearsloth.engine.query.Status.Reason;
 import org.gearsloth.engine.query.Workers;
@@ -22,12 +24,13 @@ import org.gearsloth.task.internal.json.JsonBuilder;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How each function is doing. Taking one reads the whole index.
+ * How each function is doing. A task that is only queued in a job server counts as waiting. Taking a summary reads the
+ * whole index.
  *
  * @param functions by name: those with tasks, a pause, a policy, or a task that ended in the last hour
  * @param down the databases whose tasks are missing
  */
-public record Summary(long at, List<Line> functions, List<String> down) {
+public record Summary(DeliverySurvey survey, List<Line> functions, List<String> down) {
     public static final long HOUR_MILLIS = 3_600_000;
 
     /**
@@ -65,20 +68,21 @@ public record Summary(long at, List<Line> functions, List<String> down) {
             Stream.of(Outcome.values())
                     .forEach(outcome -> hour.put(Phase.of(outcome).word(), ended(outcome)));
             OptionalDouble failures = failureRate();
-            return json.putJson("phases", phases(load).toString())
+            return json.putObject("phases", phases(load))
                     .putSeconds("oldest_seconds", load.oldestMillis(now))
                     .put("reason", reason == null ? null : reason.word())
-                    .putJson("workers", workers.isPresent() ? Long.toString(workers.getAsLong()) : "null")
-                    .putJson("last_hour", hour.toString())
-                    .putJson("failure_rate", failures.isPresent() ? Double.toString(failures.getAsDouble()) : "null")
-                    .putJson("limits", JsonArrays.of(limits, Limit::json))
-                    .putJson("policy", Declared.settings(policy).text());
+                    .putNumber("workers", workers.isPresent() ? workers.getAsLong() : null)
+                    .putObject("last_hour", hour)
+                    .putNumber("failure_rate", failures.isPresent() ? failures.getAsDouble() : null)
+                    .putObjects("limits", limits, Limit::json)
+                    .putValue("policy", Declared.settings(policy));
         }
     }
 
     private record Share(Collection<Workload> loads, FunctionPolicies policies, List<History.Count> counts) {}
 
-    public static Summary take(Databases databases, Fleet fleet, long now) {
+    public static Summary take(Databases databases, DeliverySurvey survey) {
+        long now = survey.at();
         Databases.Gathered<Share> shares = databases.gather(store -> List.of(share(store, now)));
         // Each member of a composite has them all.
         FunctionPolicies policies = shares.items().get(0).policies;
@@ -92,25 +96,38 @@ public record Summary(long at, List<Line> functions, List<String> down) {
                         policies.stored().keySet().stream().filter(name -> !name.equals(FunctionPolicies.DEFAULT)),
                         ended.keySet().stream())
                 .map(Workload::none);
-        List<Line> lines =
-                Workload.sum(Stream.concat(shares.items().stream().flatMap(share -> share.loads.stream()), idle))
-                        .stream()
-                        .map(load -> {
-                            Policy policy = policies.of(load.function());
-                            // Only a single database keeps limits.
-                            List<Limit> limits = policy.hasLimits()
-                                    ? Limit.of(databases.ledger().stores().get(0), load, policy, now)
-                                    : List.of();
-                            return new Line(
-                                    load,
-                                    policy,
-                                    limits,
-                                    fleet.workersOf(load.function()),
-                                    ended.getOrDefault(load.function(), Map.of()),
-                                    load.waiting() == 0 ? null : reason(load, policy, limits, fleet));
-                        })
-                        .toList();
-        return new Summary(now, lines, shares.down());
+        List<Line> lines = new ArrayList<>();
+        for (Workload stored :
+                Workload.sum(Stream.concat(shares.items().stream().flatMap(share -> share.loads.stream()), idle))) {
+            String function = stored.function();
+            Policy policy = policies.of(function);
+            // Only a single database keeps limits.
+            List<Limit> limits =
+                    policy.hasLimits() ? Limit.of(databases.ledger().stores().get(0), stored, policy, now) : List.of();
+            List<Long> queued = survey.queuedSince(function);
+            Workload load = stored.withUnstarted(queued.size(), queued.stream().reduce(Workload.NEVER, Math::min));
+            lines.add(new Line(
+                    load,
+                    policy,
+                    limits,
+                    survey.fleet().workersOf(function),
+                    ended.getOrDefault(function, Map.of()),
+                    load.waiting() == 0 ? null : reason(load, policies, limits, survey)));
+        }
+        return new Summary(survey, lines, shares.down());
+    }
+
+    public long at() {
+        return survey.at();
+    }
+
+    public Summary only(String function) {
+        return new Summary(
+                survey,
+                functions.stream()
+                        .filter(line -> line.function().equals(function))
+                        .toList(),
+                down);
     }
 
     /** All functions' tasks together. */
@@ -136,16 +153,30 @@ public record Summary(long at, List<Line> functions, List<String> down) {
                         .orElse(List.of())));
     }
 
-    private static Reason reason(Workload load, Policy policy, List<Limit> limits, Workers workers) {
+    private static Reason reason(Workload load, FunctionPolicies policies, List<Limit> limits, DeliverySurvey survey) {
+        String function = load.function();
+        Workers.Supply supply = survey.supply(function);
         if (load.paused()) {
             return Reason.PAUSED;
-        }
-        Workers.Supply supply = workers.supply(load.function());
-        if (supply == Workers.Supply.NONE) {
+        } else if (supply == Workers.Supply.NONE) {
             return Reason.NO_WORKER;
+        } else if (supply == Workers.Supply.CUT_OFF) {
+            return Reason.OUTAGE;
         }
-        boolean limited = limits.stream().anyMatch(Limit::full)
-                || (policy.limits().rate() != null && supply == Workers.Supply.FREE);
-        return limited ? Reason.LIMIT : Reason.BACKLOG;
+        boolean idle = survey.fleet().running(function) == 0;
+        if (supply == Workers.Supply.BUSY) {
+            boolean waitsInStore = load.waiting() > survey.queuedSince(function).size();
+            return waitsInStore && !idle && limits.stream().anyMatch(Limit::full) ? Reason.LIMIT : Reason.BACKLOG;
+        }
+        Limits own = policies.of(function).limits();
+        if (limits.stream().anyMatch(Limit::full) || own.rate() != null || own.groupRate() != null || own.ordered()) {
+            return Reason.LIMIT;
+        } else if (!policies.pausedGroups(function).isEmpty()) {
+            return Reason.PAUSED;
+        }
+        // A runner that is well does not leave a backlog lying while the workers have nothing.
+        boolean unsent =
+                idle && load.running() == 0 && load.oldestMillis(survey.at()) > DeliverySurvey.RUNNER_PATIENCE_MILLIS;
+        return unsent ? Reason.OUTAGE : Reason.BACKLOG;
     }
 }

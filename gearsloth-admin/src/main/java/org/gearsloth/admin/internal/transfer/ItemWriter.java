@@ -47,7 +47,7 @@ public final class ItemWriter {
             return typed("group")
                     .put("func_name", state.function())
                     .put("group", state.group())
-                    .putJson("paused", Boolean.toString(state.paused()))
+                    .put("paused", state.paused())
                     .put("pace", state.pace())
                     .put("holder", state.holder());
         } else if (item instanceof Item.Pause pause) {
@@ -66,7 +66,7 @@ public final class ItemWriter {
                 .put("key", row.key())
                 .put("group", marks.group())
                 .put("priority", word(marks.priority()))
-                .putJson("recurs", Boolean.toString(marks.series()))
+                .put("recurs", marks.series())
                 .put("state", word(progress.state()))
                 .put("place", word(marks.place()))
                 .put("due", progress.due())
@@ -95,8 +95,8 @@ public final class ItemWriter {
                 .put("deliveries", ended.deliveries())
                 .put("errors", ended.errors())
                 .put("notes", ended.notes())
-                .putJson("task_cut", Boolean.toString(ended.taskCut()))
-                .putJson("result_cut", Boolean.toString(ended.resultCut()));
+                .put("task_cut", ended.taskCut())
+                .put("result_cut", ended.resultCut());
         return putBytes(putBytes(json, "task", ended.task()), "result", ended.result());
     }
 

@@ -3,7 +3,7 @@
 import {html} from './dom.js';
 import {absolute, number, relative, secondsUntil} from './format.js';
 
-export const REASONS = {paused: 'paused', no_worker: 'no worker', backlog: 'workers busy', limit: 'at its limit'};
+export const REASONS = {paused: 'paused', no_worker: 'no worker', backlog: 'workers busy', limit: 'at its limit', outage: 'outage'};
 
 export const capital = word => word[0].toUpperCase() + word.slice(1);
 

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.gearsloth.admin.internal.query.Databases;
+import org.gearsloth.admin.internal.query.DeliverySurvey;
 import org.gearsloth.admin.internal.query.Fleet;
 import org.gearsloth.admin.internal.query.Summary;
 import org.gearsloth.config.Options;
@@ -112,7 +113,7 @@ class FunctionHealthTest {
     }
 
     private Summary summary() {
-        return Summary.take(databases, new Fleet(List.of()), clock.millis());
+        return Summary.take(databases, DeliverySurvey.take(databases, new Fleet(List.of()), "c", clock.millis()));
     }
 
     private void add(int count, String members) {

@@ -4,7 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.math.BigDecimal;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.List;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -38,6 +40,27 @@ public final class JsonBuilder {
     /** Writes an array of strings. */
     public JsonBuilder putTexts(String name, List<String> texts) {
         return putJson(name, array(texts));
+    }
+
+    public JsonBuilder putNumber(String name, @Nullable Number number) {
+        return putJson(name, String.valueOf(number));
+    }
+
+    public JsonBuilder putObject(String name, @Nullable JsonBuilder object) {
+        return putJson(name, String.valueOf(object));
+    }
+
+    /** Writes an array that has an object for each item. */
+    public <T> JsonBuilder putObjects(String name, Collection<T> items, Function<T, JsonBuilder> object) {
+        return putJson(
+                name, items.stream().map(object).map(JsonBuilder::toString).collect(Collectors.joining(",", "[", "]")));
+    }
+
+    /** Copies a value byte for byte. */
+    public JsonBuilder putValue(String name, Json value) {
+        putJson(name, "");
+        append(value);
+        return this;
     }
 
     /** Writes a length of time the way that tasks have it. */

@@ -170,7 +170,11 @@ record SqlGroups(Sql sql, Dialect dialect, SqlPolicies policies) implements Grou
     }
 
     @Override
-    public List<Waiting> largest(String function, int limit) {
+    public List<Waiting> waiting(String function, Ranking ranking, int limit) {
+        String first = ranking == Ranking.LARGEST ? " ORDER BY 2 DESC LIMIT ?" : " ORDER BY 3 LIMIT ?";
+        Comparator<Waiting> order = ranking == Ranking.LARGEST
+                ? Comparator.comparingLong(Waiting::tasks).reversed()
+                : Comparator.comparingLong(Waiting::since);
         String counts = ", COUNT(*), MIN(due) FROM " + dialect.tasksByDue() + " WHERE ";
         Sql.RowReader<Waiting> reader = row -> new Waiting(Sql.text(row, 1), row.getLong(2), row.getLong(3));
         Lanes.Span held = Lanes.held(function);
@@ -178,7 +182,7 @@ record SqlGroups(Sql sql, Dialect dialect, SqlPolicies policies) implements Grou
             List<Waiting> parts = new ArrayList<>();
             // A group's own lanes are counted in the index, and only their first rows are read, for the name.
             for (Waiting lane : sql.query(
-                    "SELECT lane" + counts + "lane >= ? AND lane < ? GROUP BY lane ORDER BY 2 DESC LIMIT ?",
+                    "SELECT lane" + counts + "lane >= ? AND lane < ? GROUP BY lane" + first,
                     reader,
                     held.from(),
                     held.to(),
@@ -190,10 +194,7 @@ record SqlGroups(Sql sql, Dialect dialect, SqlPolicies policies) implements Grou
             }
             for (String lane : Lanes.waiting(Set.of(function))) {
                 parts.addAll(sql.query(
-                        "SELECT task_group" + counts + "lane = ? GROUP BY task_group ORDER BY 2 DESC LIMIT ?",
-                        reader,
-                        lane,
-                        limit));
+                        "SELECT task_group" + counts + "lane = ? GROUP BY task_group" + first, reader, lane, limit));
             }
             return parts.stream()
                     .collect(toMap(
@@ -202,7 +203,7 @@ record SqlGroups(Sql sql, Dialect dialect, SqlPolicies policies) implements Grou
                             (a, b) -> new Waiting(a.group(), a.tasks() + b.tasks(), Math.min(a.since(), b.since()))))
                     .values()
                     .stream()
-                    .sorted(Comparator.comparingLong(Waiting::tasks).reversed().thenComparing(Waiting::group))
+                    .sorted(order.thenComparing(Waiting::group))
                     .limit(limit)
                     .toList();
         });

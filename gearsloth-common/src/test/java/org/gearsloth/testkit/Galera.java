@@ -2,14 +2,11 @@ package org.gearsloth.testkit;
 
 import static java.util.stream.Collectors.joining;
 
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.UUID;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -17,9 +14,9 @@ import java.util.stream.Stream;
 /** A real MariaDB Galera cluster of three nodes, each of which takes writes. */
 public final class Galera implements AutoCloseable {
     private static final String PROVIDER = "/usr/lib/galera/libgalera_smm.so";
+    private static final String USER = "mysql";
     private static final Pattern RECOVERED = Pattern.compile("Recovered position: ([\\w-]+:-?\\d+)");
 
-    private final String uuid = UUID.randomUUID().toString();
     private final List<Integer> groupPorts = List.of(Ports.free(), Ports.free(), Ports.free());
     private final List<MariaDb> nodes = new ArrayList<>();
 
@@ -32,7 +29,7 @@ public final class Galera implements AutoCloseable {
         }
         Galera cluster = new Galera();
         for (int groupPort : cluster.groupPorts) {
-            cluster.nodes.add(MariaDb.startWith((data, command) -> cluster.flags(data, command, groupPort)));
+            cluster.nodes.add(MariaDb.startWith((data, usual) -> cluster.command(data, usual, groupPort)));
             cluster.awaitWhole();
         }
         return cluster;
@@ -61,9 +58,15 @@ public final class Galera implements AutoCloseable {
         nodes.forEach(MariaDb::close);
     }
 
-    private List<String> flags(Path data, List<String> command, int groupPort) {
+    private List<String> command(Path data, List<String> usual, int groupPort) {
         String peers = groupPorts.stream().map(port -> Ports.HOST + ":" + port).collect(joining(","));
-        List<String> flags = new ArrayList<>(List.of(
+        List<String> command = new ArrayList<>(usual);
+        // A joining node is reached by rsync, which gives up root and could then not write to root's folder.
+        boolean root = command.remove("--user=root");
+        if (root) {
+            command.add("--user=" + USER);
+        }
+        command.addAll(List.of(
                 "--binlog-format=ROW",
                 "--innodb-autoinc-lock-mode=2",
                 "--wsrep-on=ON",
@@ -73,29 +76,28 @@ public final class Galera implements AutoCloseable {
                 "--wsrep-sst-receive-address=" + Ports.HOST + ":" + Ports.free(),
                 "--wsrep-provider-options=gmcast.listen_addr=tcp://%1$s:%2$d;ist.recv_addr=%1$s:%3$d;gcache.size=64M"
                         .formatted(Ports.HOST, groupPort, Ports.free())));
-        Path state = data.resolve("grastate.dat");
-        if (Files.exists(state)) {
-            flags.add("--wsrep-start-position=" + recoverPosition(data, command, flags));
-        } else {
-            writeFirstState(state);
+        if (Files.exists(data.resolve("grastate.dat"))) {
+            command.add("--wsrep-start-position=" + recoverPosition(data, command));
         }
-        return flags;
-    }
-
-    /** All nodes begin with the same data. Telling them so spares each a copy of the whole, which takes long. */
-    private void writeFirstState(Path state) {
-        try {
-            Files.writeString(state, "version: 2.1\nuuid: " + uuid + "\nseqno: 0\nsafe_to_bootstrap: 1\n");
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
+        if (root
+                && Child.run(
+                                        data,
+                                        Map.of(),
+                                        "chown",
+                                        "-R",
+                                        USER,
+                                        data.getParent().toString())
+                                .awaitExit()
+                        != 0) {
+            throw new AssertionError("cannot give " + data + " to the user " + USER);
         }
+        return command;
     }
 
     /** A node that was killed must say how far it got, to be sent only what it has missed. */
-    private static String recoverPosition(Path data, List<String> command, List<String> flags) {
-        String[] words = Stream.of(command, flags, List.of("--wsrep-recover"))
-                .flatMap(List::stream)
-                .toArray(String[]::new);
+    private static String recoverPosition(Path data, List<String> command) {
+        String[] words =
+                Stream.concat(command.stream(), Stream.of("--wsrep-recover")).toArray(String[]::new);
         Child recovery = Child.run(data, Map.of(), words);
         Matcher position = RECOVERED.matcher(recovery.err());
         if (!position.find()) {

@@ -21,16 +21,16 @@ public final class MariaDb extends ServerProcess {
 
     private final int port = Ports.free();
     private final Path dir = Leftovers.newDirectory("mariadb");
-    private final Flags flags;
+    private final Command adaptation;
     private final boolean isShared;
 
-    /** Gives the further flags for each start, from the data folder and the command so far. */
-    interface Flags {
-        List<String> of(Path data, List<String> command);
+    /** Gives the command for each start, from the data folder and the usual command. */
+    interface Command {
+        List<String> of(Path data, List<String> usual);
     }
 
-    private MariaDb(Flags flags, boolean isShared) {
-        this.flags = flags;
+    private MariaDb(Command adaptation, boolean isShared) {
+        this.adaptation = adaptation;
         this.isShared = isShared;
         copy(template(), dir.resolve("data"));
         restart();
@@ -38,11 +38,12 @@ public final class MariaDb extends ServerProcess {
 
     /** Starts a server with any further mariadbd flags, and returns once it answers. */
     public static MariaDb start(String... flags) {
-        return startWith((data, command) -> List.of(flags));
+        return startWith(
+                (data, usual) -> Stream.concat(usual.stream(), Stream.of(flags)).toList());
     }
 
-    static MariaDb startWith(Flags flags) {
-        return new MariaDb(flags, false);
+    static MariaDb startWith(Command adaptation) {
+        return new MariaDb(adaptation, false);
     }
 
     /** Starts a server that keeps a binary log, for {@link #startSlave()}. */
@@ -64,7 +65,7 @@ public final class MariaDb extends ServerProcess {
      */
     public static synchronized MariaDb shared() {
         if (shared == null) {
-            shared = new MariaDb((data, command) -> List.of(), true);
+            shared = new MariaDb((data, usual) -> usual, true);
         }
         return shared;
     }
@@ -130,8 +131,8 @@ public final class MariaDb extends ServerProcess {
     Child launch() {
         List<String> command = command("mariadbd", dir);
         command.addAll(List.of("--bind-address=" + Ports.HOST, "--port=" + port, "--socket=" + socket()));
-        command.addAll(flags.of(dir.resolve("data"), List.copyOf(command)));
-        Child started = Child.start(dir, Map.of(), command.toArray(String[]::new));
+        Child started = Child.start(
+                dir, Map.of(), adaptation.of(dir.resolve("data"), command).toArray(String[]::new));
         Await.until("MariaDB on port " + port, () -> {
             started.requireAlive();
             return Files.exists(socket()) && client("SELECT 1").awaitExit() == 0;

@@ -26,6 +26,7 @@ import org.gearsloth.store.Snapshot;
 import org.gearsloth.store.State;
 import org.gearsloth.store.Store;
 import org.gearsloth.store.StoreException;
+import org.gearsloth.store.internal.SelfCheck;
 import org.gearsloth.stores.mysql.MysqlAdapter;
 import org.gearsloth.stores.postgresql.PostgresqlAdapter;
 import org.gearsloth.stores.sqlite.SqliteAdapter;
@@ -145,6 +146,10 @@ public abstract class StoreCase {
     /** The first read, as a daemon makes it at its start. */
     protected static void check(Store store) {
         store.read(Snapshot::paused);
+    }
+
+    protected static List<SelfCheck.Concern> concerns(Store store) {
+        return ((SelfCheck) store).concerns();
     }
 
     protected static boolean isUp(Store store) {

@@ -15,17 +15,27 @@ import org.gearsloth.store.StoreException;
 
 /** Says what the errors of MySQL, MariaDB and the driver mean. Any that is not known here may pass. */
 final class MysqlErrors {
-    /** A duplicate key, a deadlock, and a conflict within a replication group. Each has rolled its work back. */
-    private static final Set<Integer> RACED = Set.of(1062, 1213, 3101);
+    /** A duplicate key, a row changed since it was read, a deadlock, and a conflict within a replication group. */
+    private static final Set<Integer> RACED = Set.of(1020, 1062, 1213, 3101);
+    /** A cluster also reports a conflict as a failed commit, whose message has the storage engine's code for a deadlock. */
+    private static final int COMMIT_FAILED = 1180;
+
+    private static final Pattern ENGINE_DEADLOCK = Pattern.compile("\\b149\\b");
     /** A row, a packet, a transaction's binary log or a value is too large. */
     private static final Set<Integer> TOO_LARGE = Set.of(1118, 1153, 1197, 1406);
-    /** The server is read-only, as a master is that has been demoted. */
-    private static final Set<Integer> READ_ONLY = Set.of(1290, 1792, 1836);
+    /** The server is read-only, as a demoted master is, or it is not a working member of its cluster. */
+    private static final Set<Integer> READ_ONLY = Set.of(1047, 1290, 1792, 1836, 3100, 3796, 3797, 3798);
     /** The account is refused, expired or locked, lacks a right, or needs TLS or another way to log in. */
     private static final Set<Integer> DENIED =
             Set.of(1044, 1045, 1130, 1142, 1143, 1227, 1251, 1698, 1820, 1862, 3118, 3159, 4151);
-    /** A database, table, column, index or variable is missing or misnamed, or binlog_format is STATEMENT. */
-    private static final Set<Integer> UNFIT = Set.of(1046, 1049, 1054, 1064, 1102, 1146, 1176, 1193, 1665);
+    /** A database, table, column, index or variable is missing or misnamed, or the server's settings rule us out. */
+    private static final Set<Integer> UNFIT = Set.of(1046, 1049, 1054, 1064, 1102, 1146, 1176, 1193, 1665, 3098);
+    /** The class of SQLSTATE of a statement that the server does not understand or support. */
+    private static final Pattern UNSUPPORTED = Pattern.compile("(42|0A)...");
+    /** These limits on connections and statements share that class, but they pass. */
+    private static final Set<Integer> AT_A_LIMIT = Set.of(1203, 1226, 1461);
+    /** TiDB's own codes for an isolation level, a statement or a change to a table that it does not support. */
+    private static final Set<Integer> UNSUPPORTED_BY_TIDB = Set.of(8048, 8108, 8200);
 
     /** ProxySQL gives a version of its own, by which the driver picks the variables that it asks the server for. */
     static final String BEHIND_A_PROXY = ". Behind ProxySQL, set its mysql-server_version to the server's real version";
@@ -42,7 +52,16 @@ final class MysqlErrors {
     private MysqlErrors() {}
 
     static boolean isLostRace(SQLException e) {
-        return RACED.contains(e.getErrorCode());
+        return RACED.contains(e.getErrorCode())
+                || (e.getErrorCode() == COMMIT_FAILED
+                        && ENGINE_DEADLOCK
+                                .matcher(String.valueOf(e.getMessage()))
+                                .find());
+    }
+
+    /** A failure that {@link #isReadOnly} recognizes. */
+    static SQLException readOnly(String reason) {
+        return new SQLException(reason, "HY000", 1290);
     }
 
     static boolean isConnectionLost(SQLException e) {
@@ -66,7 +85,10 @@ final class MysqlErrors {
         if (TOO_LARGE.contains(code) || e instanceof PacketTooBigException) {
             return failure(StoreException.Kind.REJECTED, database + ": ", e);
         }
-        boolean broken = DENIED.contains(code) || UNFIT.contains(code);
+        boolean broken = DENIED.contains(code)
+                || UNFIT.contains(code)
+                || UNSUPPORTED_BY_TIDB.contains(code)
+                || (UNSUPPORTED.matcher(String.valueOf(e.getSQLState())).matches() && !AT_A_LIMIT.contains(code));
         return failure(broken ? StoreException.Kind.BROKEN : StoreException.Kind.UNAVAILABLE, database + ": ", e);
     }
 

@@ -7,6 +7,7 @@ import com.mysql.cj.jdbc.JdbcConnection;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.UnaryOperator;
@@ -14,6 +15,7 @@ import java.util.stream.Collectors;
 import javax.sql.DataSource;
 import org.gearsloth.config.ConfigException;
 import org.gearsloth.store.Store;
+import org.gearsloth.stores.server.Address;
 import org.gearsloth.stores.server.BorrowedConnection;
 import org.gearsloth.stores.server.Server;
 import org.gearsloth.stores.server.ServerStore;
@@ -30,14 +32,15 @@ public final class MysqlLoans {
             throw new ConfigException("The DataSource's URL must name a database");
         }
         MysqlSettings settings = new MysqlSettings(
-                Map.of("host", host.getHost(), "port", Integer.toString(host.getPort()), "dbname", database),
+                List.of(new Address(host.getHost(), host.getPort())),
+                Map.of("dbname", database),
                 null,
                 null,
                 Server.CALL_TIMEOUT_MILLIS,
                 BorrowedConnection.MOST);
         return new ServerStore(
                 new MysqlServer(
-                        settings, () -> BorrowedConnection.from(source, JdbcConnection.class, MysqlLoans::take)),
+                        settings, node -> BorrowedConnection.from(source, JdbcConnection.class, MysqlLoans::take)),
                 ServerStore.Use.OWN);
     }
 
@@ -48,7 +51,9 @@ public final class MysqlLoans {
             case Connection.TRANSACTION_SERIALIZABLE -> "SERIALIZABLE";
             default -> "REPEATABLE READ";
         };
-        execute(connection, "ROLLBACK", set(name -> "@gearsloth_" + name + " = @@SESSION." + name));
+        List<String> variables =
+                MysqlServer.variables(MysqlTopology.of(connection)).toList();
+        execute(connection, "ROLLBACK", set(variables, name -> "@gearsloth_" + name + " = @@SESSION." + name));
         RuntimeProperty<Integer> packet = connection.getPropertySet().getIntegerProperty(PropertyKey.maxAllowedPacket);
         RuntimeProperty<Boolean> reconnect = connection.getPropertySet().getBooleanProperty(PropertyKey.autoReconnect);
         int packetWas = packet.getValue();
@@ -59,15 +64,15 @@ public final class MysqlLoans {
             execute(
                     connection,
                     "ROLLBACK",
-                    set(name -> "@@SESSION." + name + " = @gearsloth_" + name),
+                    set(variables, name -> "@@SESSION." + name + " = @gearsloth_" + name),
                     "SET SESSION TRANSACTION ISOLATION LEVEL " + isolation);
             packet.setValue(packetWas);
             reconnect.setValue(reconnectWas);
         };
     }
 
-    private static String set(UnaryOperator<String> assignment) {
-        return MysqlServer.variables().map(assignment).collect(Collectors.joining(", ", "SET ", ""));
+    private static String set(List<String> variables, UnaryOperator<String> assignment) {
+        return variables.stream().map(assignment).collect(Collectors.joining(", ", "SET ", ""));
     }
 
     private static void execute(Connection connection, String... statements) throws SQLException {

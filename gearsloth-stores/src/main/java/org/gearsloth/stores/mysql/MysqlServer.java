@@ -4,10 +4,15 @@ import com.mysql.cj.conf.PropertyKey;
 import com.mysql.cj.jdbc.JdbcConnection;
 import java.sql.Connection;
 import java.sql.SQLException;
+import java.util.List;
+import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.gearsloth.store.StoreException;
+import org.gearsloth.store.internal.SelfCheck;
+import org.gearsloth.stores.server.Address;
 import org.gearsloth.stores.server.Connector;
+import org.gearsloth.stores.server.Nodes;
 import org.gearsloth.stores.server.Server;
 import org.gearsloth.stores.sql.Dialect;
 import org.gearsloth.stores.sql.Sql;
@@ -30,21 +35,24 @@ final class MysqlServer implements Server {
     private final MysqlSettings settings;
     private final Connector connector;
     private final MysqlSchema schema;
+    private final Nodes nodes;
+    private volatile MysqlTopology topology = MysqlTopology.SINGLE;
 
     MysqlServer(MysqlSettings settings) {
-        this(settings, () -> MysqlSockets.open(settings));
+        this(settings, node -> MysqlSockets.open(settings, node));
     }
 
     MysqlServer(MysqlSettings settings, Connector connector) {
         this.connector = connector;
         this.settings = settings;
         schema = new MysqlSchema(settings.toString());
+        nodes = new Nodes(settings.toString(), settings.addresses());
     }
 
     /** The session's variables that {@link #connect} sets. */
-    static Stream<String> variables() {
+    static Stream<String> variables(MysqlTopology topology) {
         return Pattern.compile("([a-z_]+) =")
-                .matcher(SESSION + TRANSACTIONS + STATEMENTS)
+                .matcher(SESSION + TRANSACTIONS + STATEMENTS + ", " + topology.causalReads())
                 .results()
                 .map(found -> found.group(1))
                 .distinct();
@@ -56,8 +64,13 @@ final class MysqlServer implements Server {
     }
 
     @Override
-    public Connection connect(boolean transactional) throws SQLException {
-        Connection connection = connector.open();
+    public Nodes nodes() {
+        return nodes;
+    }
+
+    @Override
+    public Connection connect(Address node, boolean transactional) throws SQLException {
+        Connection connection = connector.open(node);
         try (Session sql = begin(connection, transactional)) {
             connection.setNetworkTimeout(Runnable::run, CALL_TIMEOUT_MILLIS);
             // The driver would refuse to read a task that was stored under a higher limit. We check what we send.
@@ -70,16 +83,43 @@ final class MysqlServer implements Server {
                     + (transactional ? "READ COMMITTED" : "REPEATABLE READ"));
             // The driver is not told of autocommit, or it would wait for a ROLLBACK when it closes a silent connection.
             sql.execute(SESSION + (transactional ? TRANSACTIONS : STATEMENTS));
+            topology = MysqlTopology.of(connection);
+            if (topology != MysqlTopology.SINGLE) {
+                sql.execute("SET SESSION " + topology.causalReads());
+            }
             return connection;
         } catch (Sql.Failure e) {
             connection.close();
             throw e.reason();
+        } catch (SQLException e) {
+            connection.close();
+            throw e;
         }
     }
 
     @Override
+    public void requireWritable(Connection connection) throws SQLException {
+        Optional<String> obstacle = topology.whyNotWritable(connection);
+        if (obstacle.isPresent()) {
+            throw MysqlErrors.readOnly(obstacle.get());
+        }
+    }
+
+    @Override
+    public List<SelfCheck.Concern> risks(Connection connection) throws SQLException {
+        if (!connection.getMetaData().getDatabaseProductVersion().contains("TiDB")) {
+            return List.of();
+        }
+        return List.of(
+                new SelfCheck.Concern(
+                        false,
+                        "The server is TiDB, which is untested",
+                        "Its SKIP LOCKED takes no lock, so tasks may run twice and limits may be exceeded. Use MySQL or MariaDB."));
+    }
+
+    @Override
     public Session begin(Connection connection, boolean transactional) throws SQLException {
-        return new InlineSql(settings, (JdbcConnection) connection, transactional);
+        return new InlineSql(settings, (JdbcConnection) connection, transactional, topology);
     }
 
     @Override
@@ -100,12 +140,13 @@ final class MysqlServer implements Server {
 
     @Override
     public Fault fault(SQLException failure) {
-        if (MysqlErrors.isConnectionLost(failure)) {
-            return MysqlErrors.isTimeout(failure) ? Fault.TIMED_OUT : Fault.DISCONNECTED;
-        }
         if (MysqlErrors.isReadOnly(failure)) {
             return Fault.READ_ONLY;
         }
+        if (MysqlErrors.isConnectionLost(failure)) {
+            return MysqlErrors.isTimeout(failure) ? Fault.TIMED_OUT : Fault.DISCONNECTED;
+        }
+
         return MysqlErrors.isLostRace(failure) ? Fault.LOST_RACE : Fault.OTHER;
     }
 

@@ -1,17 +1,17 @@
 package org.gearsloth.stores.mysql;
 
-import com.mysql.cj.conf.ConnectionUrl;
-import com.mysql.cj.conf.HostInfo;
+import static java.util.stream.Collectors.joining;
+
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
-import java.util.Objects;
-import java.util.Properties;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.gearsloth.config.ConfigException;
 import org.gearsloth.config.Options;
+import org.gearsloth.stores.server.Address;
 import org.gearsloth.stores.server.Endpoint;
 import org.gearsloth.stores.server.Tls;
 import org.jspecify.annotations.Nullable;
@@ -19,15 +19,17 @@ import org.jspecify.annotations.Nullable;
 /**
  * A store's options, checked.
  *
- * @param properties what Connector/J takes, the host and the password included
+ * @param properties what Connector/J takes, the password included
  * @param socket the Unix socket to use instead of the host
  */
 record MysqlSettings(
+        List<Address> addresses,
         Map<String, String> properties,
         @Nullable Path socket,
         @Nullable Tls tls,
         int connectMillis,
         int connectionLimit) {
+    private static final int PORT = 3306;
     private static final Pattern PASSWORD = Pattern.compile("(?i)(password\\d?|pwd)=.*");
 
     /** What the store relies on, whatever a URL says. */
@@ -47,6 +49,7 @@ record MysqlSettings(
     static MysqlSettings of(Options options) {
         options.warnUnknown(
                 "host",
+                "hosts",
                 "port",
                 "user",
                 "password",
@@ -58,12 +61,20 @@ record MysqlSettings(
                 "charset",
                 "timezone",
                 "url");
-        Map<String, String> properties = new HashMap<>(options.has("url") ? fromUrl(options) : fromHost(options));
+        Endpoint.requireOneForm(options);
+        MysqlUrl url = options.has("url")
+                ? MysqlUrl.parse(options.path() + ".url", options.text("url", ""), options.has("user"))
+                : new MysqlUrl(Endpoint.addresses(options, PORT), Map.of(), null);
+        Path socket = socket(options);
+        if (socket != null && url.addresses().size() > 1) {
+            throw new ConfigException(options.path() + " takes either \"socketPath\" or several hosts");
+        }
+        Map<String, String> properties = new HashMap<>(url.properties());
         options.text("user").ifPresent(user -> properties.put("user", user));
         options.text("password").ifPresent(password -> properties.put("password", password));
         options.text("database").filter(name -> !name.isEmpty()).ifPresent(name -> properties.put("dbname", name));
         properties.putIfAbsent("dbname", "gearsloth");
-        Tls tls = Tls.of(options);
+        Tls tls = options.has("ssl") ? Tls.of(options) : url.tls();
         if (tls != null) {
             properties.put("sslMode", "REQUIRED");
         } else if (Stream.of("sslMode", "useSSL", "requireSSL").noneMatch(properties::containsKey)) {
@@ -76,7 +87,7 @@ record MysqlSettings(
         properties.put("socketTimeout", Integer.toString(connectMillis));
         properties.putAll(FIXED);
         return new MysqlSettings(
-                Map.copyOf(properties), socket(options), tls, connectMillis, Endpoint.connectionLimit(options));
+                url.addresses(), Map.copyOf(properties), socket, tls, connectMillis, Endpoint.connectionLimit(options));
     }
 
     /** In a URL with the wrong separators, a password is part of another value, which an error may quote. */
@@ -87,46 +98,10 @@ record MysqlSettings(
     /** Names the database in messages, without any secret. */
     @Override
     public String toString() {
-        String host = String.valueOf(properties.get("host"));
         String server = socket != null
                 ? socket.toString()
-                : (host.contains(":") ? "[" + host + "]" : host) + ":" + properties.get("port");
+                : addresses.stream().map(Address::toString).collect(joining(","));
         return "MySQL database " + withoutPassword(String.valueOf(properties.get("dbname"))) + " at " + server;
-    }
-
-    private static Map<String, String> fromHost(Options options) {
-        return Map.of("host", Endpoint.host(options), "port", Integer.toString(Endpoint.port(options, 3306)));
-    }
-
-    private static Map<String, String> fromUrl(Options options) {
-        Endpoint.requireOneForm(options);
-        String url = options.text("url", "").strip().replaceFirst("^(jdbc:)?(mysql|mariadb)://", "jdbc:mysql://");
-        ConfigException malformed = new ConfigException(options.path()
-                + ".url must have the form jdbc:mysql://HOST:PORT/DATABASE?NAME=VALUE, with one host and with special"
-                + " characters percent-encoded");
-        HostInfo server;
-        try {
-            ConnectionUrl parsed = ConnectionUrl.getConnectionUrlInstance(url, new Properties());
-            server = parsed.getType() == ConnectionUrl.Type.SINGLE_CONNECTION ? parsed.getMainHost() : null;
-        } catch (RuntimeException quotesTheUrl) {
-            throw malformed;
-        }
-        // An @ that ends no user is the end of a password that was read as something else.
-        if (server == null
-                || !Endpoint.isHost(Endpoint.unbracketed(server.getHost()))
-                || server.getPort() < 1
-                || server.getPort() > 65535
-                || server.getDatabase().contains("@")
-                || (url.contains("@") && Objects.toString(server.getUser(), "").isEmpty() && !options.has("user"))) {
-            throw malformed;
-        }
-        Map<String, String> properties = new HashMap<>(server.getHostProperties());
-        properties.values().removeIf(value -> value == null || value.isEmpty());
-        properties.put("host", Endpoint.unbracketed(server.getHost()));
-        properties.put("port", Integer.toString(server.getPort()));
-        properties.put("user", Objects.toString(server.getUser(), ""));
-        properties.put("password", Objects.toString(server.getPassword(), ""));
-        return properties;
     }
 
     private static long urlTimeout(Map<String, String> properties) {

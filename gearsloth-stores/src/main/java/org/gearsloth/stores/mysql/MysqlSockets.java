@@ -15,6 +15,8 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.Properties;
 import javax.net.ssl.SSLSocket;
+import org.gearsloth.stores.server.Address;
+import org.gearsloth.stores.server.OwnProcess;
 import org.gearsloth.stores.server.TimedSocket;
 import org.gearsloth.stores.server.Tls;
 
@@ -28,11 +30,12 @@ public final class MysqlSockets extends StandardSocketFactory {
     /** For the driver. */
     public MysqlSockets() {}
 
-    static Connection open(MysqlSettings settings) throws SQLException {
-        // The pool closes its connections, so the driver needs no thread that looks for lost ones.
-        System.getProperties().putIfAbsent("com.mysql.cj.disableAbandonedConnectionCleanup", "true");
+    static Connection open(MysqlSettings settings, Address node) throws SQLException {
+        OwnProcess.preventMysqlCleanupThread();
         Properties properties = new Properties();
         properties.putAll(settings.properties());
+        properties.setProperty("host", node.host());
+        properties.setProperty("port", Integer.toString(node.port()));
         properties.setProperty("socketFactory", MysqlSockets.class.getName());
         if (settings.socket() != null) {
             properties.merge(

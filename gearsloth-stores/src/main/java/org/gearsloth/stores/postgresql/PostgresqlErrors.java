@@ -10,6 +10,7 @@ import java.security.cert.CertificateException;
 import java.sql.SQLException;
 import java.sql.SQLWarning;
 import java.util.List;
+import java.util.Set;
 import java.util.regex.Pattern;
 import javax.net.ssl.SSLHandshakeException;
 import org.gearsloth.store.StoreException;
@@ -26,10 +27,12 @@ record PostgresqlErrors(String database) {
     /** The link has failed, or the server has ended the session. */
     private static final List<String> DISCONNECTED = List.of("08", "57P", "25P03");
 
-    private static final List<String> READ_ONLY = List.of("25006");
+    static final String READ_ONLY_TRANSACTION = "25006";
     private static final List<String> TOO_LARGE = List.of("54", "22001");
-    /** The account is refused or lacks a right, or a database, schema, table or column is missing. */
-    private static final List<String> UNFIT = List.of("28", "3D", "3F", "42");
+    /** The account is refused or lacks a right, a database, schema, table or column is missing, or the server does not support a statement or a setting. */
+    private static final List<String> UNFIT = List.of("28", "3D", "3F", "42", "0A", "22023", "55P02");
+    /** The parts of the server that stop all writes before ids wrap around. They use the code of a row that is too large. */
+    private static final Set<String> WRAPAROUND = Set.of("GetNewTransactionId", "GetNewMultiXactId");
     /** PgBouncer gives all its refusals one code, and only in English. */
     private static final Pattern POOLER_REFUSES = Pattern.compile(
             "authentication failed|no such (database|user)|SSL required|unsupported startup parameter|not allowed");
@@ -38,7 +41,9 @@ record PostgresqlErrors(String database) {
         if (isAmong(DISCONNECTED, e)) {
             return find(e, SocketTimeoutException.class) != null ? Fault.TIMED_OUT : Fault.DISCONNECTED;
         }
-        return isAmong(RACED, e) ? Fault.LOST_RACE : isAmong(READ_ONLY, e) ? Fault.READ_ONLY : Fault.OTHER;
+        return isAmong(RACED, e)
+                ? Fault.LOST_RACE
+                : isAmong(List.of(READ_ONLY_TRANSACTION), e) ? Fault.READ_ONLY : Fault.OTHER;
     }
 
     /** That warning has no code of its own, but it names the part of the server that gave it. */
@@ -48,6 +53,10 @@ record PostgresqlErrors(String database) {
     }
 
     StoreException explain(SQLException e) {
+        ServerErrorMessage said = e instanceof PSQLException driver ? driver.getServerErrorMessage() : null;
+        if (said != null && WRAPAROUND.contains(String.valueOf(said.getRoutine()))) {
+            return failure(Kind.UNAVAILABLE, "it takes no writes until it has been vacuumed: ", e);
+        }
         return failure(
                 isAmong(TOO_LARGE, e) ? Kind.REJECTED : isAmong(UNFIT, e) ? Kind.BROKEN : Kind.UNAVAILABLE, "", e);
     }
@@ -66,7 +75,8 @@ record PostgresqlErrors(String database) {
             setting = isAmong(List.of("08P01"), e)
                     && POOLER_REFUSES.matcher(String.valueOf(said.getMessage())).find();
         } else {
-            setting = find(e, IOException.class) == null || find(e, FileNotFoundException.class) != null;
+            setting = (find(e, IOException.class) == null && fault(e) != Fault.READ_ONLY)
+                    || find(e, FileNotFoundException.class) != null;
         }
         return setting ? failure(Kind.BROKEN, "", e) : explain(e);
     }

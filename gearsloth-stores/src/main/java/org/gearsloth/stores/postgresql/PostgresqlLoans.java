@@ -3,9 +3,11 @@ package org.gearsloth.stores.postgresql;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.util.List;
 import java.util.Map;
 import javax.sql.DataSource;
 import org.gearsloth.store.Store;
+import org.gearsloth.stores.server.Address;
 import org.gearsloth.stores.server.BorrowedConnection;
 import org.gearsloth.stores.server.Server;
 import org.gearsloth.stores.server.ServerStore;
@@ -22,17 +24,17 @@ public final class PostgresqlLoans {
     public static Store open(DataSource source, Connection sample) throws SQLException {
         HostSpec host = sample.unwrap(BaseConnection.class).getQueryExecutor().getHostSpec();
         PostgresqlSettings settings = new PostgresqlSettings(
-                host.getHost(),
-                host.getPort(),
+                List.of(new Address(host.getHost(), host.getPort())),
                 sample.getCatalog(),
-                "",
+                List.of(),
+                false,
                 Map.of(),
                 null,
                 Server.CALL_TIMEOUT_MILLIS,
                 BorrowedConnection.MOST);
         return new ServerStore(
                 new PostgresqlServer(
-                        settings, () -> BorrowedConnection.from(source, BaseConnection.class, PostgresqlLoans::take)),
+                        settings, node -> BorrowedConnection.from(source, BaseConnection.class, PostgresqlLoans::take)),
                 ServerStore.Use.OWN);
     }
 

@@ -2,8 +2,12 @@ package org.gearsloth.stores.postgresql;
 
 import java.sql.Connection;
 import java.sql.SQLException;
+import java.util.List;
 import org.gearsloth.store.StoreException;
+import org.gearsloth.store.internal.SelfCheck;
+import org.gearsloth.stores.server.Address;
 import org.gearsloth.stores.server.Connector;
+import org.gearsloth.stores.server.Nodes;
 import org.gearsloth.stores.server.Server;
 import org.gearsloth.stores.sql.Dialect;
 import org.gearsloth.stores.sql.Sql;
@@ -18,18 +22,20 @@ final class PostgresqlServer implements Server {
     private final Preamble preamble;
     private final Doubts doubts;
     private final Vacuum vacuum;
+    private final Nodes nodes;
 
     PostgresqlServer(PostgresqlSettings settings) {
-        this(settings, () -> PostgresqlSockets.open(settings));
+        this(settings, node -> PostgresqlSockets.open(settings, node));
     }
 
     PostgresqlServer(PostgresqlSettings settings, Connector connector) {
         this.connector = connector;
         this.settings = settings;
         errors = new PostgresqlErrors(settings.toString());
-        preamble = new Preamble(settings.schema());
+        preamble = new Preamble(settings.searchPath());
         doubts = new Doubts(errors);
-        vacuum = new Vacuum(settings);
+        nodes = new Nodes(settings.toString(), settings.addresses());
+        vacuum = new Vacuum(connector, nodes, preamble, errors);
     }
 
     @Override
@@ -38,8 +44,33 @@ final class PostgresqlServer implements Server {
     }
 
     @Override
-    public Connection connect(boolean transactional) throws SQLException {
-        Connection connection = connector.open();
+    public Nodes nodes() {
+        return nodes;
+    }
+
+    @Override
+    public boolean needsWritableNode() {
+        return settings.needsPrimary() || Server.super.needsWritableNode();
+    }
+
+    @Override
+    public void requireWritable(Connection connection) throws SQLException {
+        PostgresqlChecks.requireWritable(connection);
+    }
+
+    @Override
+    public List<SelfCheck.Concern> risks(Connection connection) throws SQLException {
+        return PostgresqlChecks.risks(connection, settings.searchPath().isEmpty());
+    }
+
+    @Override
+    public List<SelfCheck.Concern> concerns(Sql sql) {
+        return PostgresqlChecks.concerns(sql);
+    }
+
+    @Override
+    public Connection connect(Address node, boolean transactional) throws SQLException {
+        Connection connection = connector.open(node);
         connection.setNetworkTimeout(Runnable::run, CALL_TIMEOUT_MILLIS);
         return connection;
     }

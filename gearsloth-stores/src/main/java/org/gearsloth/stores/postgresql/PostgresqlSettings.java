@@ -1,10 +1,13 @@
 package org.gearsloth.stores.postgresql;
 
+import static java.util.stream.Collectors.joining;
+
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import org.gearsloth.config.ConfigException;
 import org.gearsloth.config.Options;
+import org.gearsloth.stores.server.Address;
 import org.gearsloth.stores.server.Endpoint;
 import org.gearsloth.stores.server.Tls;
 import org.jspecify.annotations.Nullable;
@@ -12,14 +15,15 @@ import org.jspecify.annotations.Nullable;
 /**
  * A store's options, checked.
  *
- * @param schema the schema, or the empty text for the first on the account's search path
+ * @param searchPath the tables are in the first of these schemas that exists; if it is empty, the account's path is used
  * @param properties what the driver takes, the password included
+ * @param needsPrimary whether even a single host must take writes
  */
 record PostgresqlSettings(
-        String host,
-        int port,
+        List<Address> addresses,
         String database,
-        String schema,
+        List<String> searchPath,
+        boolean needsPrimary,
         Map<String, String> properties,
         @Nullable Tls tls,
         int connectMillis,
@@ -44,6 +48,7 @@ record PostgresqlSettings(
     static PostgresqlSettings of(Options options) {
         options.warnUnknown(
                 "host",
+                "hosts",
                 "port",
                 "user",
                 "password",
@@ -56,12 +61,13 @@ record PostgresqlSettings(
         Endpoint.requireOneForm(options);
         PostgresqlUrl url = options.has("url")
                 ? PostgresqlUrl.parse(options.path() + ".url", options.text("url", ""))
-                : new PostgresqlUrl(Endpoint.host(options), Endpoint.port(options, PORT), "", Map.of());
-        Map<String, String> properties = new HashMap<>(url.properties());
+                : new PostgresqlUrl(addresses(options), "", Map.of());
+        UrlParameters parameters = UrlParameters.of(options.path() + ".url", url.parameters(), FIXED);
+        Map<String, String> properties = new HashMap<>(parameters.properties());
         options.text("user").ifPresent(user -> properties.put("user", user));
         options.text("password").ifPresent(password -> properties.put("password", password));
         properties.putIfAbsent("ApplicationName", "gearsloth");
-        Tls tls = Tls.of(options);
+        Tls tls = options.has("ssl") ? Tls.of(options) : parameters.tls();
         if (options.has("ssl")) {
             properties.put("sslmode", tls == null ? "disable" : "require");
         }
@@ -71,28 +77,36 @@ record PostgresqlSettings(
         // For the handshake; a connection that is made gets the timeout of a call.
         properties.put("socketTimeout", Long.toString((connectMillis + 999L) / 1000));
         properties.putAll(FIXED);
-        // The driver would make it a setting of the session, which a pooler refuses.
-        String schema = Objects.toString(properties.remove("currentSchema"), "");
+        String schema = name(options, "schema", "");
         return new PostgresqlSettings(
-                url.host(),
-                url.port(),
+                url.addresses(),
                 name(options, "database", url.database().isEmpty() ? "gearsloth" : url.database()),
-                name(options, "schema", schema),
+                schema.isEmpty() ? parameters.searchPath() : List.of(schema),
+                parameters.needsPrimary(),
                 Map.copyOf(properties),
                 tls,
                 connectMillis,
                 Endpoint.connectionLimit(options));
     }
 
-    String address() {
-        return (host.contains(":") ? "[" + host + "]" : host) + ":" + port;
+    /** As in libpq, a host that is an absolute path is the folder of a Unix socket. */
+    static boolean isSocketFolder(String host) {
+        return host.startsWith("/") && host.indexOf(0) < 0;
     }
 
     /** Names the database in messages, without any secret. */
     @Override
     public String toString() {
-        return "PostgreSQL database " + database + (schema.isEmpty() ? "" : ", schema " + schema + ",") + " at "
-                + address();
+        return "PostgreSQL database " + database
+                + (searchPath.isEmpty() ? "" : ", schema " + String.join(",", searchPath) + ",") + " at "
+                + addresses.stream().map(Address::toString).collect(joining(","));
+    }
+
+    private static List<Address> addresses(Options options) {
+        String host = options.text("host", "").strip();
+        return isSocketFolder(host)
+                ? List.of(new Address(host, Endpoint.port(options, PORT)))
+                : Endpoint.addresses(options, PORT);
     }
 
     private static String name(Options options, String key, String fallback) {

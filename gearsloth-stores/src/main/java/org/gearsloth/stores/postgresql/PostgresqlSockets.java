@@ -7,32 +7,44 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.net.Socket;
 import java.net.URLEncoder;
+import java.net.UnixDomainSocketAddress;
+import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.Properties;
 import javax.net.ssl.SSLSocketFactory;
+import org.gearsloth.stores.server.Address;
 import org.gearsloth.stores.server.TimedSocket;
 import org.postgresql.Driver;
 
-/** Gives the driver what it lacks: a timeout on writing, and TLS from PEM text. It serves as both of its factories. */
+/** Gives the driver what it lacks: Unix sockets, a timeout on writing, and TLS from PEM text. It serves as both of its factories. */
 public final class PostgresqlSockets extends SSLSocketFactory {
     /** The driver makes its factories from a class name, on the thread that connects. */
-    private static final ThreadLocal<PostgresqlSettings> CONNECTING = new ThreadLocal<>();
+    private static final ThreadLocal<Target> CONNECTING = new ThreadLocal<>();
 
-    private final PostgresqlSettings settings = requireNonNull(CONNECTING.get());
+    private record Target(PostgresqlSettings settings, Address node) {}
+
+    private final PostgresqlSettings settings = requireNonNull(CONNECTING.get()).settings();
+    private final Address node = requireNonNull(CONNECTING.get()).node();
 
     /** For the driver. */
     public PostgresqlSockets() {}
 
-    static Connection open(PostgresqlSettings settings) throws SQLException {
+    static Connection open(PostgresqlSettings settings, Address node) throws SQLException {
         Properties properties = new Properties();
         properties.putAll(settings.properties());
         properties.setProperty("socketFactory", PostgresqlSockets.class.getName());
         if (settings.tls() != null) {
             properties.setProperty("sslfactory", PostgresqlSockets.class.getName());
         }
-        String url = "jdbc:postgresql://" + settings.address() + "/" + URLEncoder.encode(settings.database(), UTF_8);
-        CONNECTING.set(settings);
+        boolean local = PostgresqlSettings.isSocketFolder(node.host());
+        if (local) {
+            // The server offers no TLS on a Unix socket, and libpq asks for none there.
+            properties.setProperty("sslmode", "disable");
+        }
+        String url = "jdbc:postgresql://" + (local ? "localhost" : node) + "/"
+                + URLEncoder.encode(settings.database(), UTF_8);
+        CONNECTING.set(new Target(settings, node));
         try {
             return requireNonNull(new Driver().connect(url, properties));
         } finally {
@@ -42,12 +54,16 @@ public final class PostgresqlSockets extends SSLSocketFactory {
 
     @Override
     public Socket createSocket() throws IOException {
-        return createSocket(settings.host(), settings.port());
+        if (PostgresqlSettings.isSocketFolder(node.host())) {
+            Path file = Path.of(node.host(), ".s.PGSQL." + node.port());
+            return TimedSocket.open(UnixDomainSocketAddress.of(file), settings.connectMillis());
+        }
+        return createSocket(node.host(), node.port());
     }
 
     @Override
     public Socket createSocket(Socket plain, String host, int port, boolean autoClose) throws IOException {
-        return requireNonNull(settings.tls()).wrap(plain, settings.host(), port);
+        return requireNonNull(settings.tls()).wrap(plain, node.host(), port);
     }
 
     @Override

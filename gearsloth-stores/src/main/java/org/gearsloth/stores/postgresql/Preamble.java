@@ -1,8 +1,10 @@
 package org.gearsloth.stores.postgresql;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
 
 import java.util.HexFormat;
+import java.util.List;
 
 /** What begins each transaction. It sets whatever could change a result or a plan, for that transaction alone. */
 final class Preamble {
@@ -25,10 +27,17 @@ final class Preamble {
 
     private final String settings;
 
-    /** The empty text leaves the search path as it is. */
-    Preamble(String schema) {
-        String name = "convert_from(decode('" + HexFormat.of().formatHex(schema.getBytes(UTF_8)) + "', 'hex'), 'UTF8')";
-        settings = SETTINGS + (schema.isEmpty() ? "" : ", " + set("search_path", "quote_ident(" + name + ")"));
+    /** Only the first schema of the path is left on it. Otherwise the tables of another installation could be found. */
+    Preamble(List<String> searchPath) {
+        String narrow = set("search_path", "COALESCE(quote_ident(current_schema()), '')");
+        String given =
+                set("search_path", searchPath.stream().map(Preamble::identifier).collect(joining(" || ',' || ")));
+        settings = SETTINGS + ", "
+                + switch (searchPath.size()) {
+                    case 0 -> narrow;
+                    case 1 -> given;
+                    default -> "CASE WHEN " + given + " IS NOT NULL THEN " + narrow + " END";
+                };
     }
 
     /** {@code more} is further expressions to evaluate, each after a comma. */
@@ -39,6 +48,11 @@ final class Preamble {
     /** The server gives up just before the client does, so that no statement runs on with nobody to wait for it. */
     static String timeout(int clientMillis) {
         return set("statement_timeout", "'" + (clientMillis - 500) + "'");
+    }
+
+    private static String identifier(String name) {
+        return "quote_ident(convert_from(decode('" + HexFormat.of().formatHex(name.getBytes(UTF_8))
+                + "', 'hex'), 'UTF8'))";
     }
 
     private static String set(String name, String value) {

@@ -3,27 +3,36 @@ package org.gearsloth.stores.postgresql;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
+import org.gearsloth.stores.server.Connector;
+import org.gearsloth.stores.server.Nodes;
+import org.gearsloth.stores.sql.Sql;
 import org.tinylog.Logger;
 
 /**
- * Vacuums the queue when this process has left many dead rows in it. Each claim reads past those at the front of its
- * lane, and autovacuum comes by only once a minute, which at full speed is a million tasks.
+ * Vacuums the queue when this process has left many dead rows in it. Each claim reads past the dead rows at the front
+ * of its lane, and autovacuum comes by only once a minute, in which time a busy store leaves a million.
  */
 final class Vacuum {
     static final int DEAD_ROWS = 100_000;
-
-    /** A vacuum reads whole indexes, so on a large table it may take only a tenth of the time. */
+    /** A vacuum reads whole indexes. After each, this rests nine times as long, to use at most a tenth of the time. */
     private static final int REST = 9;
 
     private static final int TIMEOUT_MILLIS = 600_000;
 
-    private final PostgresqlSettings settings;
+    private final Connector connector;
+    private final Nodes nodes;
+    private final Preamble preamble;
+    private final PostgresqlErrors errors;
     private long dead;
     private boolean running;
     private long restUntil = System.nanoTime();
+    private volatile boolean failing;
 
-    Vacuum(PostgresqlSettings settings) {
-        this.settings = settings;
+    Vacuum(Connector connector, Nodes nodes, Preamble preamble, PostgresqlErrors errors) {
+        this.connector = connector;
+        this.nodes = nodes;
+        this.preamble = preamble;
+        this.errors = errors;
     }
 
     /** Notes rows that a commit has updated or deleted. */
@@ -38,20 +47,33 @@ final class Vacuum {
         }
     }
 
-    /** It cannot be in a transaction, so no search path is set for it. */
     private void run() {
         long start = System.nanoTime();
-        String schema =
-                settings.schema().isEmpty() ? "" : '"' + settings.schema().replace("\"", "\"\"") + "\".";
-        try (Connection connection = PostgresqlSockets.open(settings);
+        try (Connection connection = connector.open(nodes.current());
                 Statement statement = connection.createStatement()) {
             connection.setNetworkTimeout(Runnable::run, TIMEOUT_MILLIS);
-            statement.execute("VACUUM (SKIP_LOCKED) " + schema + "gearsloth_tasks, " + schema + "gearsloth_lookup");
+            // VACUUM cannot be in a transaction, which is where the store sets its search path.
+            String schema = new PostgresqlSession(connection, preamble, null, this)
+                    .query("SELECT quote_ident(current_schema())", row -> row.getString(1))
+                    .get(0);
+            statement.execute("VACUUM (SKIP_LOCKED) " + schema + ".gearsloth_tasks, " + schema + ".gearsloth_lookup");
+            failing = false;
         } catch (SQLException e) {
-            Logger.debug("Vacuuming {} is left to the server: {}", settings, e.getMessage());
+            warn(e);
+        } catch (Sql.Failure e) {
+            warn(e.reason());
         } finally {
             rest(System.nanoTime() - start);
         }
+    }
+
+    private void warn(SQLException cause) {
+        if (!failing) {
+            Logger.warn(
+                    "Vacuuming is left to the server, which can slow the store down. {}",
+                    errors.explain(cause).getMessage());
+        }
+        failing = true;
     }
 
     private synchronized void rest(long tookNanos) {

@@ -5,5 +5,5 @@ import java.sql.SQLException;
 
 /** Where a server's connections come from. Each is of the driver's own type. */
 public interface Connector {
-    Connection open() throws SQLException;
+    Connection open(Address node) throws SQLException;
 }

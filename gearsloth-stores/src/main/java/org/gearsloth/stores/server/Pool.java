@@ -1,10 +1,14 @@
 package org.gearsloth.stores.server;
 
+import static java.util.Objects.requireNonNull;
+
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
+import java.util.Collections;
+import java.util.Map;
+import java.util.WeakHashMap;
 import java.util.function.BiFunction;
-import java.util.function.Consumer;
 import org.apache.commons.dbcp2.PoolableConnection;
 import org.apache.commons.dbcp2.PoolableConnectionFactory;
 import org.apache.commons.pool2.impl.GenericObjectPool;
@@ -14,26 +18,27 @@ import org.gearsloth.stores.sql.Dialect;
 import org.gearsloth.stores.sql.Sql;
 import org.tinylog.Logger;
 
-/** Connections that all commit each statement, or that all wait for a commit. */
+/** Connections to the node in use, which either all commit each statement or all wait for a commit. */
 final class Pool implements AutoCloseable {
     private static final Duration PING_PERIOD = Duration.ofSeconds(12);
     private static final Duration PING_TIMEOUT = Duration.ofSeconds(2);
 
     static {
-        DbcpJmx.prevent();
+        OwnProcess.preventDbcpJmx();
     }
 
     private final Server server;
+    private final NodeChecks checks;
     private final boolean transactional;
-    private final Consumer<Sql> inspection;
+    private final Map<Connection, Address> nodeOf = Collections.synchronizedMap(new WeakHashMap<>());
     private final GenericObjectPool<PoolableConnection> pool;
 
-    /** {@code inspection} gets each new connection. */
-    Pool(Server server, int size, boolean transactional, Consumer<Sql> inspection) {
+    Pool(Server server, NodeChecks checks, int size, boolean transactional) {
         this.server = server;
+        this.checks = checks;
         this.transactional = transactional;
-        this.inspection = inspection;
-        PoolableConnectionFactory factory = new PoolableConnectionFactory(this::connect, null);
+        PoolableConnectionFactory factory =
+                new PoolableConnectionFactory(() -> server.nodes().connect(this::connect), null);
         factory.setRollbackOnReturn(false);
         factory.setAutoCommitOnReturn(false);
         factory.setValidationQueryTimeout(PING_TIMEOUT);
@@ -42,8 +47,8 @@ final class Pool implements AutoCloseable {
         config.setMaxTotal(size);
         config.setMaxWait(Duration.ofMillis(Server.CALL_TIMEOUT_MILLIS));
         if (transactional) {
-            // Within the time that MySQL gives an idle writer, so that a task that falls due after a lull does not wait
-            // for a new connection.
+            // MySQL closes a writer's connection after 20 idle seconds. The pings keep it open, so that a task that
+            // falls due after a lull does not wait for a new connection.
             config.setTimeBetweenEvictionRuns(PING_PERIOD);
             config.setTestWhileIdle(true);
             config.setNumTestsPerEvictionRun(-1);
@@ -53,23 +58,19 @@ final class Pool implements AutoCloseable {
         factory.setPool(pool);
     }
 
-    /** Runs {@code work} once, and commits it. Failures to connect and commits in doubt come out explained. */
+    /** Runs {@code work} once, and commits it. A failure to connect or a commit in doubt is a {@link StoreException}. */
     <T> T run(BiFunction<Sql, Dialect, T> work) throws SQLException {
-        PoolableConnection pooled = borrow();
-        boolean reusable = false;
-        try (Server.Session session = server.begin(pooled.getInnermostDelegateInternal(), transactional)) {
-            try {
-                T result = work.apply(session, session.dialect());
-                session.commit();
-                reusable = true;
-                return result;
-            } finally {
-                reusable = reusable || rollBack(session);
+        PoolableConnection pooled = borrowOnCurrentNode();
+        try {
+            return run(pooled.getInnermostDelegateInternal(), work);
+        } catch (SQLException | StoreException e) {
+            SQLException cause = Causes.find(e, SQLException.class);
+            if (cause != null && server.fault(cause).condemnsTheNode()) {
+                server.nodes().leave(nodeOf(pooled));
             }
-        } catch (Sql.Failure e) {
-            throw e.reason();
+            throw e;
         } finally {
-            release(pooled, reusable);
+            release(pooled);
         }
     }
 
@@ -83,24 +84,67 @@ final class Pool implements AutoCloseable {
         pool.close();
     }
 
-    private Connection connect() throws SQLException {
-        Connection connection = server.connect(transactional);
-        try (Server.Session session = server.begin(connection, false)) {
-            inspection.accept(session);
-            return connection;
+    /** Closes the connection unless it can be used again. */
+    private <T> T run(Connection connection, BiFunction<Sql, Dialect, T> work) throws SQLException {
+        boolean reusable = false;
+        try {
+            checks.repeatIfDue(connection);
+            try (Server.Session session = server.begin(connection, transactional)) {
+                try {
+                    T result = work.apply(session, session.dialect());
+                    session.commit();
+                    reusable = true;
+                    return result;
+                } finally {
+                    reusable = reusable || rollBack(session);
+                }
+            }
         } catch (Sql.Failure e) {
-            connection.close();
             throw e.reason();
+        } finally {
+            if (!reusable) {
+                close(connection);
+            }
         }
     }
 
+    private Connection connect(Address node) {
+        try {
+            Connection connection = server.connect(node, transactional);
+            try {
+                checks.inspect(connection);
+            } catch (SQLException | RuntimeException e) {
+                close(connection);
+                throw e;
+            }
+            nodeOf.put(connection, node);
+            return connection;
+        } catch (SQLException e) {
+            throw server.explainConnecting(e);
+        }
+    }
+
+    private PoolableConnection borrowOnCurrentNode() {
+        PoolableConnection pooled = borrow();
+        while (!nodeOf(pooled).equals(server.nodes().current())) {
+            close(pooled.getInnermostDelegateInternal());
+            release(pooled);
+            pooled = borrow();
+        }
+        return pooled;
+    }
+
+    private Address nodeOf(PoolableConnection pooled) {
+        return requireNonNull(nodeOf.get(pooled.getInnermostDelegateInternal()));
+    }
+
     private PoolableConnection borrow() {
-        // The pool would answer an earlier interrupt, which a role gets when it is told to finish.
+        // A role is interrupted when it is told to finish, and must still be able to commit its last work.
         boolean interrupted = Thread.interrupted();
         try {
             return pool.borrowObject();
-        } catch (SQLException e) {
-            throw server.explainConnecting(e);
+        } catch (StoreException e) {
+            throw e;
         } catch (Exception e) {
             interrupted |= e instanceof InterruptedException;
             throw new StoreException(
@@ -124,10 +168,18 @@ final class Pool implements AutoCloseable {
         }
     }
 
-    /** The pool drops a connection that comes back closed. Its invalidateObject would make us wait for a new one. */
-    private void release(PoolableConnection pooled, boolean reusable) {
+    private void close(Connection connection) {
         try {
-            if (!reusable) {
+            connection.close();
+        } catch (SQLException e) {
+            Logger.debug("Closing a connection to {} failed: {}", server, e.getMessage());
+        }
+    }
+
+    /** The pool drops a connection that comes back closed. Its invalidateObject would make us wait for a new one. */
+    private void release(PoolableConnection pooled) {
+        try {
+            if (pooled.getInnermostDelegateInternal().isClosed()) {
                 pooled.reallyClose();
             }
         } catch (SQLException e) {

@@ -2,13 +2,15 @@ package org.gearsloth.stores.server;
 
 import java.sql.Connection;
 import java.sql.SQLException;
+import java.util.List;
 import org.gearsloth.store.StoreException;
+import org.gearsloth.store.internal.SelfCheck;
 import org.gearsloth.stores.sql.Dialect;
 import org.gearsloth.stores.sql.Sql;
 import org.gearsloth.stores.sql.migration.Database.Prepared;
 import org.gearsloth.stores.sql.migration.Format;
 
-/** One database on a server of some kind. Its {@code toString} names it in messages, without any secret. */
+/** One database on a server or a cluster of some kind. Its {@code toString} names it in messages, without any secret. */
 public interface Server {
     /** How long a server may be silent. */
     int CALL_TIMEOUT_MILLIS = 8000;
@@ -23,7 +25,12 @@ public interface Server {
         TIMED_OUT,
         /** The server takes no writes, as after a failover. */
         READ_ONLY,
-        OTHER
+        OTHER;
+
+        /** Whether to try another node first. A connection that has merely closed says nothing about its node. */
+        boolean condemnsTheNode() {
+            return this == TIMED_OUT || this == READ_ONLY;
+        }
     }
 
     /** One use of a connection. Closing it leaves the connection open. */
@@ -41,8 +48,26 @@ public interface Server {
 
     int connectionLimit();
 
+    Nodes nodes();
+
+    /** Whether to pass over a node that takes no writes. A single host is read even then. */
+    default boolean needsWritableNode() {
+        return nodes().areSeveral();
+    }
+
     /** A connection that is {@code transactional} waits for a commit, and any other commits each statement. */
-    Connection connect(boolean transactional) throws SQLException;
+    Connection connect(Address node, boolean transactional) throws SQLException;
+
+    /** Throws a failure that is {@link Fault#READ_ONLY} unless the connection's node takes writes. */
+    void requireWritable(Connection connection) throws SQLException;
+
+    /** What a daemon warns of at its start, such as a server that only looks like a supported one. */
+    List<SelfCheck.Concern> risks(Connection connection) throws SQLException;
+
+    /** What is slowing or stopping the database at this moment. */
+    default List<SelfCheck.Concern> concerns(Sql sql) {
+        return List.of();
+    }
 
     Session begin(Connection connection, boolean transactional) throws SQLException;
 

@@ -1,8 +1,9 @@
 package org.gearsloth.stores.server;
 
 import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BiFunction;
 import java.util.function.Function;
@@ -11,6 +12,7 @@ import org.gearsloth.store.Store;
 import org.gearsloth.store.StoreException;
 import org.gearsloth.store.Transaction;
 import org.gearsloth.store.internal.Probing;
+import org.gearsloth.store.internal.SelfCheck;
 import org.gearsloth.stores.sql.Dialect;
 import org.gearsloth.stores.sql.LockOrder;
 import org.gearsloth.stores.sql.Sql;
@@ -18,10 +20,9 @@ import org.gearsloth.stores.sql.migration.Database;
 import org.gearsloth.stores.sql.migration.Format;
 import org.gearsloth.stores.sql.migration.Setup;
 import org.gearsloth.stores.sql.tasks.SqlTransaction;
-import org.tinylog.Logger;
 
-/** Runs work on pooled connections, and again after a deadlock, a lost race or a stale connection. */
-public final class ServerStore implements Store, Database, Probing {
+/** Runs work on pooled connections, and again after a conflict, a stale connection or a move to another node. */
+public final class ServerStore implements Store, Database, Probing, SelfCheck {
     /** What the store may do about the tables. */
     public enum Use {
         /** It sets them up or upgrades them. */
@@ -32,23 +33,26 @@ public final class ServerStore implements Store, Database, Probing {
         WATCH
     }
 
-    private static final int MAX_TRIES = 10;
-    private static final long MAX_SKEW_MILLIS = 1000;
+    /** On a cluster a conflict is how transactions take turns, so one transaction may meet many in a row. */
+    private static final long CONFLICT_PATIENCE_NANOS = 5_000_000_000L;
+
+    private static final long LONGEST_PAUSE_MILLIS = 20;
 
     private final Server server;
     private final Use use;
     private final Setup setup;
     private final Pool writers;
     private final Pool readers;
-    private final AtomicBoolean skewed = new AtomicBoolean();
+    private final NodeChecks checks;
 
     public ServerStore(Server server, Use use) {
         this.server = server;
         this.use = use;
         setup = new Setup(server.toString(), this, use == Use.OWN);
         int limit = server.connectionLimit();
-        writers = new Pool(server, limit - limit / 2, true, this::compareClocks);
-        readers = limit == 1 ? writers : new Pool(server, limit / 2, false, this::compareClocks);
+        checks = new NodeChecks(server, use);
+        writers = new Pool(server, checks, limit - limit / 2, true);
+        readers = limit == 1 ? writers : new Pool(server, checks, limit / 2, false);
     }
 
     @Override
@@ -68,6 +72,26 @@ public final class ServerStore implements Store, Database, Probing {
     public boolean probe() {
         return inspect((sql, dialect) ->
                 use != Use.WATCH && !server.format(sql, dialect).isReady());
+    }
+
+    @Override
+    public List<Concern> concerns() {
+        List<Concern> concerns = new ArrayList<>(inspect((sql, dialect) -> server.concerns(sql)));
+        concerns.addAll(checks.risks());
+        try {
+            transact((sql, dialect) -> {
+                sql.update("UPDATE " + dialect.meta() + " SET value = value WHERE name = ?", "format");
+                // A commit would hang while a synchronous standby is away.
+                ((Server.Session) sql).rollBack();
+                return true;
+            });
+        } catch (StoreException e) {
+            concerns.add(new Concern(
+                    true,
+                    "Can be read, but not written. " + e.getMessage(),
+                    "Name the primary in dbopt, or all nodes in its \"hosts\", with an account that may write."));
+        }
+        return concerns;
     }
 
     @Override
@@ -103,6 +127,7 @@ public final class ServerStore implements Store, Database, Probing {
 
     private <T> T run(Pool pool, BiFunction<Sql, Dialect, T> work) {
         boolean reconnected = false;
+        long start = System.nanoTime();
         for (int tries = 1; ; tries++) {
             try {
                 return pool.run(work);
@@ -113,30 +138,17 @@ public final class ServerStore implements Store, Database, Probing {
                     writers.clear();
                     readers.clear();
                 }
-                if (fault == Server.Fault.DISCONNECTED && !reconnected) {
+                boolean anewMayHelp = fault == Server.Fault.DISCONNECTED
+                        || (fault == Server.Fault.READ_ONLY && server.nodes().areSeveral());
+                if (anewMayHelp && !reconnected) {
                     reconnected = true;
-                } else if (fault == Server.Fault.LOST_RACE && tries < MAX_TRIES) {
-                    LockSupport.parkNanos(ThreadLocalRandom.current().nextLong(tries * 1_000_000L));
+                } else if (fault == Server.Fault.LOST_RACE && System.nanoTime() - start < CONFLICT_PATIENCE_NANOS) {
+                    LockSupport.parkNanos(
+                            ThreadLocalRandom.current().nextLong(Math.min(tries, LONGEST_PAUSE_MILLIS) * 1_000_000L));
                 } else {
                     throw server.explain(e);
                 }
             }
-        }
-    }
-
-    /** Each host goes by its own clock. The database's is the one that they can all be compared with. */
-    private void compareClocks(Sql sql) {
-        long before = System.currentTimeMillis();
-        long theirs = server.now(sql);
-        long ahead = before - theirs;
-        long behind = theirs - System.currentTimeMillis();
-        boolean apart = Math.max(ahead, behind) > MAX_SKEW_MILLIS;
-        if (!skewed.getAndSet(apart) && apart) {
-            Logger.warn(
-                    "This host's clock is {} ms {} that of {}. Tasks can run early or late by as much.",
-                    Math.max(ahead, behind),
-                    ahead > behind ? "ahead of" : "behind",
-                    server);
         }
     }
 }

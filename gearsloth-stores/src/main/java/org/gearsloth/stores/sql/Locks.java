@@ -44,13 +44,14 @@ public final class Locks {
         if (order == null || sorted.isEmpty()) {
             return functions(sorted, "");
         }
-        if (order.mayWait(Rank.FUNCTIONS, sorted)) {
-            return functions(sorted, dialect.forUpdate());
-        }
-        List<LockedFunction> locked = functions(sorted, dialect.skipLocked());
-        if (locked.size() < sorted.size() && functions(sorted, "").size() > locked.size()) {
+        boolean waits = order.mayWait(Rank.FUNCTIONS, sorted);
+        List<LockedFunction> locked = functions(sorted, waits ? dialect.forUpdate() : dialect.skipLocked());
+        if (!waits && locked.size() < sorted.size() && functions(sorted, "").size() > locked.size()) {
             throw order.taken();
         }
+        sql.guard(
+                new Sql.GuardTable(dialect.extras().name("policies"), "func", "pace"),
+                locked.stream().map(LockedFunction::name).toList());
         return locked;
     }
 
@@ -71,6 +72,10 @@ public final class Locks {
         boolean waits = order.mayWait(rank, List.of(name));
         if (!exists(name, waits ? dialect.forUpdate() : dialect.skipLocked()) && !waits && exists(name, "")) {
             throw order.taken();
+        }
+        // The lock on keys only prevents deadlocks. It is the unique index that decides who gets a key.
+        if (rank != Rank.KEYS) {
+            sql.guard(new Sql.GuardTable(dialect.extras().name("locks"), "name", "version"), List.of(name));
         }
     }
 

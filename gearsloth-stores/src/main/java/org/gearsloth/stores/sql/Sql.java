@@ -9,6 +9,7 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Types;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Function;
@@ -38,7 +39,13 @@ public interface Sql {
         }
     }
 
+    /** A table whose rows are locked to decide something, with its key and any of its BIGINT columns. */
+    record GuardTable(String name, String keyColumn, String numberColumn) {}
+
     Connection connection();
+
+    /** Notes that a decision rests on rows that are now locked. A cluster needs more than the locks to uphold it. */
+    default void guard(GuardTable table, Collection<String> keys) {}
 
     /** Runs a statement that has no values and is used once, such as DDL. */
     void execute(String sql);

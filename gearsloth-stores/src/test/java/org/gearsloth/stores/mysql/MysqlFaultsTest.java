@@ -74,6 +74,38 @@ class MysqlFaultsTest extends StoreCase {
     }
 
     @Test
+    void leavesAHostThatHasGoneSilent() {
+        Store store = open(
+                "mysql",
+                "{'url':'mysql://root@127.0.0.1:" + proxy.port() + ",127.0.0.1:" + shared.port() + "/" + database
+                        + "'}");
+        add(store, 2);
+
+        proxy.silence();
+        assertFails(UNAVAILABLE, store);
+        proxy.cutAfter("INSERT INTO gearsloth_tasks".getBytes(UTF_8));
+
+        add(store, 2);
+        assertThat(proxy.isArmed()).as("the first host got no write").isTrue();
+    }
+
+    @Test
+    void aCheckNamesTidbAndAServerThatTakesNoWrites() {
+        MariaDb server = own(MariaDb.start());
+        Proxy disguise = own(Proxy.to(server.port()));
+        disguise.rewriteGreeting("MariaDB", "TiDB-v8");
+        String name = server.createDatabase();
+        server.sql("CREATE USER sloth@localhost; GRANT ALL ON " + name + ".* TO sloth@localhost");
+        Store store = open("mysql", with(server.dbopt(name), "'user':'sloth','port':" + disguise.port()));
+        check(store);
+        assertThat(concerns(store)).singleElement().asString().contains("isFault=false", "TiDB", "SKIP LOCKED");
+
+        server.sql("SET GLOBAL read_only = ON");
+
+        assertThat(concerns(store)).last().asString().contains("isFault=true", "not written", "read-only");
+    }
+
+    @Test
     void refusesAServerWithoutSkipLockedBeforeItChangesAnything() {
         MariaDb old = own(MariaDb.start("--version=5.6.51"));
         String name = old.createDatabase();

@@ -31,7 +31,7 @@ class MysqlMigrationTest extends MigrationCase {
         load(1);
         Store store = open("mysql", dbopt());
         Server server = server();
-        try (Connection backup = server.connect(true);
+        try (Connection backup = server.connect(server.nodes().current(), true);
                 Server.Session reading = server.begin(backup, true)) {
             reading.execute("SELECT * FROM gearsloth_tasks");
 
@@ -79,7 +79,7 @@ class MysqlMigrationTest extends MigrationCase {
 
     static void migrate(MysqlSettings settings, UnaryOperator<Sql> around) throws SQLException {
         Server server = new MysqlServer(settings);
-        try (Connection connection = server.connect(false);
+        try (Connection connection = server.connect(server.nodes().current(), false);
                 Server.Session session = server.begin(connection, false)) {
             server.prepare(around.apply(session), session.dialect(), true);
         }

@@ -21,6 +21,7 @@ import org.gearsloth.stores.StoreCase;
 import org.gearsloth.task.internal.json.JsonBuilder;
 import org.gearsloth.testkit.Child;
 import org.gearsloth.testkit.MariaDb;
+import org.gearsloth.testkit.Ports;
 import org.gearsloth.testkit.Servers;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -105,6 +106,33 @@ class MysqlOptionsTest extends StoreCase {
     }
 
     @Test
+    void passesOverHostsThatAreDown() {
+        String down = "127.0.0.1:" + Ports.free();
+        String up = "127.0.0.1:" + server.port();
+
+        works(with(as("sloth"), "'host':null,'hosts':['" + down + "','127.0.0.1']"));
+        works("{'url':'mysql://sloth:hunter2%20%26%40@" + down + "," + up + "/" + database + "'}");
+        works("{'url':'jdbc:mariadb:sequential://" + down + "," + up + "/" + database + "?user=root'}");
+
+        assertThat(assertFails(UNAVAILABLE, open("mysql", "{'url':'mysql://sloth:wrong@" + down + "," + up + "'}")))
+                .contains(down + ": Connection refused", up + ": Access denied");
+    }
+
+    @Test
+    void honoursTheTlsParametersOfOtherClientsOrRefusesThem() {
+        String url = "{'url':'mysql://secure:hunter2%%20%%26%%40@127.0.0.1:" + server.port() + "/" + database + "?%s'}";
+
+        works(url.formatted("ssl-mode=REQUIRED&reconnect=true"));
+        works(url.formatted("ssl-mode=VERIFY_IDENTITY&ssl-ca=" + keys.resolve("server.pem")));
+
+        for (String parameter : List.of("ssl-ca=" + keys.resolve("client.pem"), "ssl=true", "sslaccept=strict")) {
+            assertThat(refusal(url.formatted(parameter))).contains("certificate is not trusted");
+        }
+        assertThatThrownBy(() -> open("mysql", url.formatted("ssl-crl=list.pem")))
+                .hasMessageContainingAll("ssl-crl", "security");
+    }
+
+    @Test
     void withNoUserLogsInAsTheSystemsOrElseWithAnEmptyName() {
         String own = System.getProperty("user.name");
         server.sql(
@@ -174,7 +202,7 @@ class MysqlOptionsTest extends StoreCase {
                 "jdbc:mysql://%s/db?user=sloth;password=hunter2",
                 "jdbc:mysql://%s/db;password=hunter2?user=root",
                 "jdbc:mysql://%s/db?sslMode=REQUIRED;password=hunter2",
-                "jdbc:mysql://%s,%<s/db?password=hunter2"
+                "jdbc:mysql://%s,bad host/db?password=hunter2"
             })
     void aBadUrlShowsNoPassword(String url) {
         assertThatThrownBy(() -> check(open("mysql", "{'url':'" + url.formatted("127.0.0.1:" + server.port()) + "'}")))
@@ -186,7 +214,17 @@ class MysqlOptionsTest extends StoreCase {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"'host':'db:3306'", "'port':0", "'ssl':'yes'", "'ssl':{'cert':'c'}", "'url':'mysql://h'"})
+    @ValueSource(
+            strings = {
+                "'host':'db:3306'",
+                "'port':0",
+                "'ssl':'yes'",
+                "'ssl':{'cert':'c'}",
+                "'url':'mysql://h'",
+                "'hosts':['a']",
+                "'hosts':['a:b'],'host':null",
+                "'hosts':[],'host':null"
+            })
     void aBadOptionIsNamed(String option) {
         assertThatThrownBy(() -> open("mysql", with(dbopt, option)))
                 .isInstanceOf(ConfigException.class)

@@ -38,7 +38,7 @@ class PostgresqlMigrationTest extends FormatCase {
     @Override
     protected void migrate(UnaryOperator<Sql> around) throws SQLException {
         Server server = new PostgresqlServer(PostgresqlSettings.of(options(dbopt())));
-        try (Connection connection = server.connect(false);
+        try (Connection connection = server.connect(server.nodes().current(), false);
                 Server.Session session = server.begin(connection, false)) {
             server.prepare(around.apply(session), session.dialect(), true);
         }

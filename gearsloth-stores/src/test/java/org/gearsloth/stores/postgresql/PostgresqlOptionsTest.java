@@ -9,9 +9,12 @@ import static org.gearsloth.store.StoreException.Kind.UNAVAILABLE;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.sql.SQLException;
 import java.util.List;
 import java.util.Map;
+import javax.net.ssl.SSLContext;
 import org.gearsloth.config.ConfigException;
+import org.gearsloth.config.internal.Pem;
 import org.gearsloth.store.Ended;
 import org.gearsloth.store.HistoryQuery;
 import org.gearsloth.store.Query;
@@ -32,6 +35,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.postgresql.ds.PGSimpleDataSource;
 
 /** Runs on a server with TLS, whose certificate is for 127.0.0.1 alone, and on a database in Latin-1. */
 @Tag(Servers.TAG)
@@ -59,6 +63,7 @@ class PostgresqlOptionsTest extends StoreCase {
             }
         }
         server.write("pg_hba.conf", """
+                local all sloth trust
                 host all sloth all trust
                 hostssl all certified all cert
                 hostssl all secure all scram-sha-256
@@ -119,7 +124,10 @@ class PostgresqlOptionsTest extends StoreCase {
             strings = {
                 "postgres://plain:hunter2%%20&%%40+@%s/gearsloth?schema=own&sslmode=disable&connect_timeout=9",
                 "postgresql://%s?user=plain&password=hunter2%%20%%26@+&currentSchema=own",
-                "jdbc:postgresql://%s/gearsloth?user=plain&password=hunter2+%%26%%40%%2B&currentSchema=own"
+                "jdbc:postgresql://%s/gearsloth?user=plain&password=hunter2+%%26%%40%%2B&currentSchema=own",
+                "postgres://sloth@%s/gearsloth?currentSchema=absent,own,public&target_session_attrs=read-write",
+                "postgres://secure:hunter2%%20&%%40+@%s/gearsloth?sslmode=require&channel_binding=require&schema=own",
+                "postgres://sloth@%s/gearsloth?options=-c%%20search_path%%3Down&pgbouncer=true&gssencmode=disable"
             })
     void takesEitherFormOfUrl(String url) {
         String id = add(open("postgresql", "{'url':'" + url.formatted("127.0.0.1:" + server.port()) + "'}"), 2);
@@ -138,7 +146,7 @@ class PostgresqlOptionsTest extends StoreCase {
                 "postgres://localhost/db?user=plain;password=hunter2",
                 "postgres://localhost/db;password=hunter2",
                 "postgres://localhost:70000/db?password=hunter2",
-                "postgres://one,two/db?password=hunter2"
+                "postgres://one,two/db?port=1,2,3&password=hunter2"
             })
     void aBadUrlShowsNoPassword(String url) {
         assertThatThrownBy(() -> open("postgresql", "{'url':'" + url + "'}"))
@@ -161,6 +169,65 @@ class PostgresqlOptionsTest extends StoreCase {
         assertThat(refusal(with(as("secure"), "'ssl':true"))).contains("certificate is not trusted");
         assertThat(refusal(with(as("secure"), "'host':'localhost','ssl':{" + ca + "}")))
                 .contains("certificate is not trusted", "localhost");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"sslmode=require&", "sslmode=prefer&", ""})
+    void verifiesTheServerWheneverAUrlNamesAuthorities(String mode) {
+        works(byUrl(mode + "sslrootcert=" + keys.resolve("server.crt")));
+
+        assertThat(refusal(byUrl(mode + "sslrootcert=" + keys.resolve("certified.crt"))))
+                .contains("certificate is not trusted");
+    }
+
+    @Test
+    void trustsTheSystemsAuthoritiesIfToldTo() throws Exception {
+        assertThat(refusal(byUrl("sslrootcert=system"))).contains("certificate is not trusted");
+
+        SSLContext usual = SSLContext.getDefault();
+        SSLContext.setDefault(Pem.context(Pem.read(keys.resolve("server.crt")), null, null));
+        try {
+            works(byUrl("sslmode=verify-full&sslrootcert=system"));
+            assertThat(refusal(byUrl("sslrootcert=system&host=localhost"))).contains("not trusted", "localhost");
+        } finally {
+            SSLContext.setDefault(usual);
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "sslMode=verify-full",
+                "slmode=require",
+                "sslcrl=list.pem",
+                "gssencmode=require",
+                "requirepeer=postgres",
+                "sslrootcert=system&sslmode=require"
+            })
+    void refusesAParameterThatBearsOnSecurityAndWouldHaveNoEffect(String parameter) {
+        assertThatThrownBy(() -> open("postgresql", byUrl(parameter)))
+                .isInstanceOf(ConfigException.class)
+                .hasMessageContainingAll("dbopt.url", parameter.substring(0, parameter.indexOf('=')));
+    }
+
+    @Test
+    void connectsByUnixSocket() {
+        String folder = server.socketDirectory().toString();
+
+        works(with(dbopt, "'host':'" + folder + "'"));
+        works("{'url':'postgres:///gearsloth?user=sloth&sslmode=require&host=" + folder + "&port=" + server.port()
+                + "'}");
+        works("{'url':'postgres://sloth@" + folder.replace("/", "%2F") + ":" + server.port() + "'}");
+    }
+
+    @Test
+    void vacuumsThroughTheApplicationsDataSource() throws SQLException {
+        server.sql("gearsloth", "CREATE SCHEMA borrowed AUTHORIZATION plain");
+        PGSimpleDataSource source = new PGSimpleDataSource();
+        source.setUrl("jdbc:postgresql://127.0.0.1:" + server.port() + "/gearsloth?user=plain&currentSchema=borrowed");
+        source.setPassword(PASSWORD);
+
+        assertVacuums(own(PostgresqlLoans.open(source, own(source.getConnection()))), "borrowed");
     }
 
     @Test
@@ -206,7 +273,11 @@ class PostgresqlOptionsTest extends StoreCase {
 
     @Test
     void vacuumsItsOwnSchemaOnceItHasLeftManyDeadRows() {
-        Store store = works(with(as("plain"), "'schema':'own'"));
+        assertVacuums(works(with(as("plain"), "'schema':'own'")), "own");
+    }
+
+    private void assertVacuums(Store store, String schema) {
+        check(store);
 
         ((Database) store).transact((sql, dialect) -> {
             sql.update("INSERT INTO gearsloth_lookup SELECT 0, generate_series(1, ?), ''", Vacuum.DEAD_ROWS);
@@ -215,7 +286,9 @@ class PostgresqlOptionsTest extends StoreCase {
 
         Await.until(
                 "a vacuum",
-                () -> server.sql("gearsloth", "SELECT pg_stat_get_vacuum_count('own.gearsloth_tasks'::regclass)")
+                () -> server.sql(
+                                "gearsloth",
+                                "SELECT pg_stat_get_vacuum_count('" + schema + ".gearsloth_tasks'::regclass)")
                         .equals("1"));
     }
 
@@ -226,6 +299,10 @@ class PostgresqlOptionsTest extends StoreCase {
         server.sql("gearsloth", "UPDATE newer.gearsloth_meta SET value = '4' WHERE name = 'format' AND value = '3'");
 
         assertThat(refusal(with(dbopt, "'schema':'newer'"))).contains("format 4", "upgrade Gearsloth");
+    }
+
+    private String byUrl(String parameters) {
+        return "{'url':'postgres://sloth@127.0.0.1:" + server.port() + "?" + parameters + "'}";
     }
 
     private String as(String user) {

@@ -66,6 +66,9 @@ final class Rows {
                 waits
                         ? byIds(ids.stream().sorted().toList(), " ORDER BY id" + dialect.forUpdate())
                         : byIds(ids, dialect.skipLocked()));
+        sql.guard(
+                new Sql.GuardTable(dialect.tasks(), "id", "first_run"),
+                found.stream().map(Entry::id).toList());
         if (found.size() == ids.size() || (waits && !dialect.missesReplacedRows())) {
             return found;
         }

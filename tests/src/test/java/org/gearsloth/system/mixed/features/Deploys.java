@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.joining;
 import static java.util.stream.Collectors.toSet;
 
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -30,6 +31,12 @@ public final class Deploys extends Feature {
     public Deploys(Application app) {
         super(app);
         app.workers().serve(FUNCTION, 4, (payload, attempt) -> Reply.succeed(500 + pick(payload + attempt, 1000)));
+    }
+
+    /** A new limit holds only once the command has returned, so there is one before the first schedule. */
+    @Override
+    public Map<String, String> policies() {
+        return Map.of(FUNCTION, "'concurrency':" + HIGHEST_CONCURRENCY);
     }
 
     @Override

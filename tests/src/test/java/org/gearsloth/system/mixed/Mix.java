@@ -34,15 +34,21 @@ import org.gearsloth.system.mixed.features.Backups;
 import org.gearsloth.system.mixed.features.Cancels;
 import org.gearsloth.system.mixed.features.Deploys;
 import org.gearsloth.system.mixed.features.Expiry;
+import org.gearsloth.system.mixed.features.FailingWorkflows;
+import org.gearsloth.system.mixed.features.FairGroups;
 import org.gearsloth.system.mixed.features.GroupLimits;
+import org.gearsloth.system.mixed.features.GroupRates;
 import org.gearsloth.system.mixed.features.InboxRows;
 import org.gearsloth.system.mixed.features.Keys;
 import org.gearsloth.system.mixed.features.Limits;
 import org.gearsloth.system.mixed.features.ManualRetries;
+import org.gearsloth.system.mixed.features.OrderedGroups;
 import org.gearsloth.system.mixed.features.Pauses;
 import org.gearsloth.system.mixed.features.PlainTasks;
+import org.gearsloth.system.mixed.features.RememberedKeys;
 import org.gearsloth.system.mixed.features.Replacements;
 import org.gearsloth.system.mixed.features.SeriesRuns;
+import org.gearsloth.system.mixed.features.Workflows;
 
 /** Every feature's traffic at once, on an installation that the caller has started, and then every feature's checks. */
 public final class Mix implements AutoCloseable {
@@ -52,6 +58,12 @@ public final class Mix implements AutoCloseable {
             SeriesRuns::new,
             Limits::new,
             GroupLimits::new,
+            FairGroups::new,
+            GroupRates::new,
+            OrderedGroups::new,
+            RememberedKeys::new,
+            Workflows::new,
+            FailingWorkflows::new,
             Keys::new,
             Replacements::new,
             Cancels::new,

@@ -31,6 +31,11 @@ public record Call(
         return payload.split(":", 2)[0];
     }
 
+    /** The number after that colon. */
+    public int number() {
+        return Integer.parseInt(payload.split(":", 2)[1]);
+    }
+
     /** The first calls found to be open together in a greater number than the limit, or none. */
     public static List<Call> overLimit(List<Call> calls, int limit) {
         List<Call> open = new ArrayList<>();

@@ -77,7 +77,11 @@ public final class Evidence {
     }
 
     public Optional<Tables.Outcome> outcome(String id) {
-        return Optional.ofNullable(history.get(id)).map(Tables.Ending::outcome);
+        return ending(id).map(Tables.Ending::outcome);
+    }
+
+    public Optional<Tables.Ending> ending(String id) {
+        return Optional.ofNullable(history.get(id));
     }
 
     public Collection<Tables.Ending> history() {

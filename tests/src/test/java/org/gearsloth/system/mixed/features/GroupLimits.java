@@ -42,15 +42,11 @@ public final class GroupLimits extends Feature {
         for (Call call : evidence.calls(FUNCTION)) {
             Call before = latest.put(call.owner(), call);
             evidence.require(
-                    before == null || number(before) < number(call) || !evidence.isCalm(),
+                    before == null || before.number() < call.number() || !evidence.isCalm(),
                     "a group's tasks started out of order",
                     before,
                     call);
         }
         evidence.covered("Calls in limited groups", evidence.calls(FUNCTION).size());
-    }
-
-    private static int number(Call call) {
-        return Integer.parseInt(call.payload().split(":")[1]);
     }
 }

@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 
 /** The foreground jobs of one client connection, by handle. Only the reading thread touches them. */
@@ -26,6 +27,11 @@ final class ClientSession implements Session {
     private final Map<String, Waiters> waiting = new HashMap<>();
     /** For each job that is being withdrawn, the failures seen meanwhile. One of them is the withdrawal's own. */
     private final Map<Job, List<Packet>> withdrawing = new ConcurrentHashMap<>();
+
+    private final AtomicBoolean versionAsked = new AtomicBoolean();
+
+    /** Whether the server is gearmand 2, on which a cancelled job must not be left in its queue. */
+    private boolean discardsCancelled;
 
     ClientSession(Connection connection) {
         this.connection = connection;
@@ -71,6 +77,9 @@ final class ClientSession implements Session {
 
     /** The server cancels running jobs too, and lets them finish, so only the status afterwards tells what happened. */
     CompletableFuture<Boolean> withdraw(Job job, String handle, boolean evenIfRunning) {
+        if (!versionAsked.getAndSet(true)) {
+            connection.admin("version", line -> discardsCancelled = line.startsWith("OK 2."));
+        }
         CompletableFuture<Boolean> withdrawn = new Answer<>();
         onReader(Packet.of(PacketType.GET_STATUS, handle.getBytes(UTF_8)), withdrawn, before -> {
             JobStatus status = JobStatus.of(before);
@@ -81,6 +90,9 @@ final class ClientSession implements Session {
             }
             List<String> answer = new ArrayList<>();
             connection.admin("cancel job " + handle, answer::add);
+            if (discardsCancelled) {
+                discardCancelled(job.function());
+            }
             onReader(
                     Packet.of(PacketType.GET_STATUS, handle.getBytes(UTF_8)),
                     withdrawn,
@@ -88,6 +100,17 @@ final class ClientSession implements Session {
                             settleWithdrawal(job, handle, answer.contains("OK"), JobStatus.of(after))));
         });
         return withdrawn;
+    }
+
+    /**
+     * Has the server discard the cancelled jobs at the front of a function's queue. It does so when a worker goes to sleep.
+     * For a worker of several functions, gearmand 2.0.0 can then discard a job of another function instead, and run the
+     * cancelled one. So this connection goes to sleep first, as a worker of the one function. It takes no job.
+     */
+    private void discardCancelled(byte[] function) {
+        connection.send(Packet.of(PacketType.CAN_DO, function));
+        connection.send(Packet.of(PacketType.PRE_SLEEP));
+        connection.send(Packet.of(PacketType.CANT_DO, function));
     }
 
     private boolean settleWithdrawal(Job job, String handle, boolean cancelled, JobStatus status) {
@@ -146,6 +169,9 @@ final class ClientSession implements Session {
         switch (packet.type()) {
             case WORK_COMPLETE, WORK_FAIL, WORK_EXCEPTION -> deliver(packet, true);
             case WORK_DATA, WORK_WARNING, WORK_STATUS -> deliver(packet, false);
+            case NOOP -> {
+                // It answers the sleep in discardCancelled, if other jobs are queued.
+            }
             default -> connection.abort("the server sent a client " + packet.type(), null);
         }
     }

@@ -19,6 +19,7 @@ public final class Job {
     private final Consumer<Payload> onWarning;
     private final Request.Progress onStatus;
     private final Settings settings;
+    private final byte[] function;
     private final boolean background;
     private final long maxResultBytes;
     private final int keptBytes;
@@ -30,6 +31,7 @@ public final class Job {
         this.server = server;
         this.session = session;
         this.settings = settings;
+        function = request.function;
         background = request.background;
         maxResultBytes = request.maxResultBytes;
         keptBytes = request.keptBytes;
@@ -77,6 +79,10 @@ public final class Job {
      */
     public CompletableFuture<Boolean> cancel() {
         return handle.thenCompose(created -> requireNonNull(session).withdraw(this, created, true));
+    }
+
+    byte[] function() {
+        return function;
     }
 
     boolean accepts(long bytes) {

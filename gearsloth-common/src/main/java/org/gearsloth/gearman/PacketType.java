@@ -5,6 +5,7 @@ import org.jspecify.annotations.Nullable;
 /** The packets that this library sends or understands, with their numbers in the protocol. */
 enum PacketType {
     CAN_DO(1, 1),
+    CANT_DO(2, 1),
     PRE_SLEEP(4, 0),
     NOOP(6, 0),
     SUBMIT_JOB(7, 3),

@@ -22,7 +22,7 @@ public final class Request {
         void report(long numerator, long denominator);
     }
 
-    private final byte[] function;
+    final byte[] function;
     private final Function<Charset, byte[]> payload;
     private byte[] unique = Packet.EMPTY;
     private Priority priority = Priority.NORMAL;

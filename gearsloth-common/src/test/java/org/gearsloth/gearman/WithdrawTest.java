@@ -1,11 +1,13 @@
 package org.gearsloth.gearman;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
+import java.net.Socket;
 import java.util.HashSet;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -29,6 +31,42 @@ class WithdrawTest extends Rig {
         assertThat(late.withdraw().join()).isTrue();
         queued(client, Request.of("f", "kept"));
         assertThat(hold(worker(), "f", ONE).take().payload().text()).isEqualTo("kept");
+    }
+
+    @Test
+    void gearmand2IsMadeToDiscardTheJobAtOnceAndNoOther() throws Exception {
+        ServerSocket listener = own(new ServerSocket(0, 1, InetAddress.getLoopbackAddress()));
+        GearmanClient client = client(ServerAddress.parse("127.0.0.1:" + listener.getLocalPort()));
+        client.connect();
+        Socket near = own(listener.accept());
+        Socket far = own(new Socket(gearmand.address().host(), gearmand.port()));
+        relayAsVersion2(near, far);
+        relayAsVersion2(far, near);
+        Job first = queued(client, Request.of("f", "first"));
+        Job kept = queued(client, Request.of("f", "kept"));
+
+        assertThat(first.withdraw().join()).isTrue();
+
+        assertThat(gearmand.total("f")).isOne();
+        assertThat(gearmand.workers("f")).isZero();
+        worker().register("f", ECHO);
+        assertThat(text(kept)).isEqualTo("kept");
+    }
+
+    private static void relayAsVersion2(Socket from, Socket to) {
+        new Thread(() -> {
+                    byte[] chunk = new byte[8192];
+                    try {
+                        for (int size; (size = from.getInputStream().read(chunk)) > 0; ) {
+                            String text = new String(chunk, 0, size, ISO_8859_1);
+                            to.getOutputStream()
+                                    .write(text.replace("OK 1.", "OK 2.").getBytes(ISO_8859_1));
+                        }
+                    } catch (IOException e) {
+                        // The test has closed the sockets.
+                    }
+                })
+                .start();
     }
 
     @Test

@@ -10,8 +10,5 @@ public final class Functions {
     public static final String DONE = "delayedJobDone";
     public static final String UPDATE = "delayedJobUpdate";
 
-    /** Between built-in controllers and ejectors. Its requests may change with its number. */
-    public static final String REPORT = "gearsloth2:report";
-
     private Functions() {}
 }

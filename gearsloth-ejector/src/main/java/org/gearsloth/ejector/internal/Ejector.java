@@ -1,29 +1,18 @@
 package org.gearsloth.ejector.internal;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.ServiceLoader;
-import org.gearsloth.engine.delivery.Protocol;
-import org.gearsloth.engine.delivery.ReportBatch;
-import org.gearsloth.engine.runtime.Batcher;
+import org.gearsloth.engine.ledger.StoreLedger;
 import org.gearsloth.engine.runtime.Context;
 import org.gearsloth.engine.runtime.Loop;
 import org.gearsloth.engine.runtime.Role;
-import org.gearsloth.gearman.FunctionOptions;
-import org.gearsloth.gearman.WorkerJob;
-import org.gearsloth.store.StoreException;
-import org.gearsloth.task.internal.Functions;
+import org.gearsloth.engine.runtime.StopStage;
+import org.gearsloth.engine.runtime.WakeSignal;
 
-/** Applies what controllers report, tells them what is recalled, and keeps the history within its limits. */
+/** Gives an {@link EjectorService} its threads, and keeps each database's history within its limits. */
 public final class Ejector implements Role {
-    private static final int OPEN_JOBS = 8192;
-
-    /** Enough for all that a controller holds of a composite's member that is down, beside the other members'. */
-    private static final int OPEN_REPORTS = 2 * Protocol.MAX_TASKS;
-
-    private static final long MIN_REPORT_BYTES = 16 << 20;
     private static final long PRUNE_MILLIS = 1000;
-
-    private record Question(WorkerJob job, ReportBatch batch) {}
 
     /** For {@link ServiceLoader}. */
     public Ejector() {}
@@ -35,70 +24,22 @@ public final class Ejector implements Role {
 
     @Override
     public Running start(Context context) {
-        Pace pace = new Pace(context.services().ticker());
-        context.ledger().stores().forEach(store -> store.watch(pace::heard));
-        Commits commits = new Commits(context.ledger()::apply, context.meters(), pace);
-        Batcher<Request> batcher = new Batcher<>(Request::weight, commits::commit);
-        batcher.start("ejector", context.stalls());
-        context.services().shortcut().openExit(reports -> {
-            Request request = Request.local(reports);
-            batcher.add(request);
-            return request.answer();
-        });
-        // Apart, so that a recall does not wait for a commit.
-        Batcher<Question> questions = new Batcher<>(question -> 0, batch -> answer(context, batch));
-        questions.start("recall", context.stalls());
-
-        long reportBytes = Math.max(MIN_REPORT_BYTES, context.maxDeliveryBytes());
-        context.serve(
-                Functions.REPORT,
-                context.limits(OPEN_REPORTS)
-                        .maxPayloadBytes(reportBytes)
-                        .maxHeldBytes(reportBytes)
-                        .inline(),
-                job -> {
-                    ReportBatch batch = ReportBatch.parse(job.payload().bytes());
-                    if (batch.reports().isEmpty()) {
-                        questions.add(new Question(job, batch));
-                    } else {
-                        batcher.add(Request.of(job, batch.reports()));
-                    }
-                });
-        // A controller of 0.3 ejects with the whole task, as the runner has enlarged it.
-        FunctionOptions options = context.limits(OPEN_JOBS)
-                .maxPayloadBytes(context.maxDeliveryBytes())
-                .inline();
-        context.serve(
-                Functions.DONE,
-                options,
-                job -> batcher.add(Request.of(job, Updates.done(job.payload().bytes()))));
-        context.serve(
-                Functions.UPDATE,
-                options,
-                job -> batcher.add(Request.of(job, Updates.update(job.payload().bytes()))));
-
-        List<Running> pruners = context.ledger().stores().stream()
-                .filter(store -> store.settings().retention() != null)
-                .map(store -> Loop.pausing("pruner", context.stalls(), () -> store.prune() ? 1 : PRUNE_MILLIS))
-                .toList();
-        return time -> {
-            context.services().shortcut().closeExit();
-            context.stopServing(time, Functions.REPORT, Functions.DONE, Functions.UPDATE);
-            batcher.stop(time);
-            questions.stop(time);
-            pruners.forEach(pruner -> pruner.stop(time));
-        };
-    }
-
-    /** A question that cannot be answered is not kept, since its controller asks again. */
-    private static List<Question> answer(Context context, List<Question> questions) {
-        for (Question question : questions) {
-            try {
-                question.job.complete(question.batch.answer(context.ledger().recalled(question.batch.held())));
-            } catch (StoreException e) {
-                question.job.fail(String.valueOf(e.getMessage()));
+        WakeSignal commits = new WakeSignal();
+        WakeSignal recalls = new WakeSignal();
+        EjectorService service = new EjectorService(context.services(), context.ledger(), commits::ring, recalls::ring);
+        List<Running> loops = new ArrayList<>();
+        loops.add(Loop.pausing("ejector", context.stalls(), commits, service::commitStep));
+        loops.add(Loop.pausing("check for recalls", context.stalls(), recalls, service::recallStep));
+        for (StoreLedger store : context.ledger().stores()) {
+            if (store.settings().retention() != null) {
+                loops.add(Loop.pausing(
+                        "pruning of the history", context.stalls(), () -> store.prune() ? 1 : PRUNE_MILLIS));
             }
         }
-        return List.of();
+        service.serve();
+        return time -> {
+            StopStage.run(millisLeft -> service.stop(), time);
+            loops.forEach(loop -> loop.stop(time));
+        };
     }
 }

@@ -4,351 +4,360 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.concurrent.CompletableFuture;
 import org.gearsloth.daemon.Controller;
+import org.gearsloth.engine.controller.call.SilenceTimer;
+import org.gearsloth.engine.controller.call.WorkerCall;
+import org.gearsloth.engine.controller.outcome.ResultReader;
+import org.gearsloth.engine.delivery.DeliveryRoute.Ending;
 import org.gearsloth.engine.delivery.Protocol;
-import org.gearsloth.engine.jobs.Assignment;
+import org.gearsloth.engine.delivery.ReceivedDelivery;
+import org.gearsloth.engine.jobs.Server.Submitted;
 import org.gearsloth.engine.jobs.Ticker;
 import org.gearsloth.engine.model.Report;
 import org.gearsloth.engine.model.Report.Kind;
-import org.gearsloth.gearman.GearmanException;
+import org.gearsloth.engine.model.Ticket;
 import org.gearsloth.gearman.Payload;
+import org.gearsloth.task.internal.TaskRef;
 import org.jspecify.annotations.Nullable;
-import org.tinylog.Logger;
 
 /**
  * One delivery in a controller's hands. Its job stays open until its outcome is safe, so that the job server gives it to
  * another controller if this one dies. Every method is a step of the controller.
  */
 final class ActiveDelivery implements WorkerCall.Listener {
-    private static final int MAX_DROPS = 3;
-    private static final int MAX_ERROR_CHARS = 2000;
+    /** An audit has dealt with a delivery by the time that its job server has been gone for this long. */
+    private static final long ORPHAN_MILLIS = 10_000;
 
-    /** How long the controller that handed a call over may take to report its end. */
-    private static final long MISSED_MILLIS = 2000;
-
-    enum State {
+    private enum State {
         ACTIVE,
         /** Its task must not start any more. A call that is running goes on. */
         RECALLED,
-        /** It has timed out or was handed over, but a success would still end its task. */
-        OVERDUE,
-        /** The call that it inherited has ended unheard. */
-        MISSED,
+        /** It has been passed to the next controller. Until that one has joined its call, this one listens too. */
+        HANDED_OVER,
+        /** It has failed by its timeout, but a late success would still end its task. */
+        TIMED_OUT,
+        /** It lost its job server before any worker had started it, and waits to hear whether the job survived. */
+        ORPHANED,
         ENDED
     }
 
     private final ActiveDeliveries all;
     private final Ticker ticker;
-    private final KeepAlive pulse;
-    private final Timeout timeout;
-    private ReceivedDelivery parcel;
+    private final KeepAlive keepAlive;
+    private final SilenceTimer silence;
+    private final long receivedAt;
+    private ReceivedDelivery received;
     private State state = State.ACTIVE;
+    private boolean refused;
+    private boolean worked;
+    private boolean called;
     private @Nullable WorkerCall call;
-    private @Nullable CompletableFuture<Payload> promise;
+    private @Nullable CompletableFuture<Payload> answer;
     private byte @Nullable [] result;
-    private long calledAt;
-    private long missedAt;
     private long runMillis = -1;
-    private long checkedAt;
-    private int drops;
+    private long orphanedAt;
+    private @Nullable Submitted handover;
+    private boolean asking;
 
-    ActiveDelivery(ActiveDeliveries all, ReceivedDelivery parcel) {
+    ActiveDelivery(ActiveDeliveries all, ReceivedDelivery received) {
         this.all = all;
-        this.parcel = parcel;
-        ticker = all.services().ticker();
-        timeout = new Timeout(ticker, () -> call == null ? Long.MIN_VALUE : call.heardAt());
-        pulse = new KeepAlive(all, parcel);
+        this.received = received;
+        ticker = all.services.ticker();
+        receivedAt = ticker.millis();
+        silence = new SilenceTimer(ticker);
+        keepAlive = new KeepAlive(all.reporter, ticker, received);
     }
 
-    ReceivedDelivery parcel() {
-        return parcel;
+    ReceivedDelivery received() {
+        return received;
     }
 
-    boolean isOpen() {
-        return state == State.ACTIVE || state == State.RECALLED;
-    }
-
-    /** Whether an ejector should be asked if it is still wanted. */
-    boolean mayBeRecalled() {
-        return state == State.ACTIVE && !parcel.isLeased() && age() >= ActiveDeliveries.SWEEP_MILLIS;
+    /** The call under way, unless nothing more is expected of the delivery. */
+    @Nullable
+    WorkerCall call() {
+        return isOpen() ? call : null;
     }
 
     long age() {
-        return pulse.age();
+        return ticker.millis() - receivedAt;
     }
 
-    @Nullable
-    WorkerCall call() {
-        return call;
+    boolean isActive() {
+        return state == State.ACTIVE;
     }
 
-    long calledAt() {
-        return calledAt;
-    }
-
-    /** Gives it back untouched, in place of {@link #start}. */
-    void refuse() {
-        giveBack(0);
+    /** Whether a worker has its task, and no other controller is known to listen for the result. */
+    boolean isRunning() {
+        return call != null && call.isRunning() && (isOpen() || state == State.HANDED_OVER);
     }
 
     void start(Controller controller) {
-        try {
-            all.serial()
-                    .when(
-                            controller.control(new DeliveryView(all, this, parcel.envelope())),
-                            (any, failure) -> finish(failure));
-        } catch (RuntimeException | LinkageError e) {
-            Logger.error(e, "The controller threw on task {}", parcel.name());
-            finish(e);
+        DeliveryView.control(
+                controller, all.services.directory(), all.serial, received.envelope(), this::callWorker, this::finish);
+    }
+
+    /** Takes the place of {@link #start}. {@code forLackOfRoom} makes the runner rest before it sends more of the kind. */
+    void giveBack(boolean forLackOfRoom) {
+        refused |= forLackOfRoom;
+        if (isOpen() && received.isAbandoned()) {
+            // Another controller may have the delivery by now, under the same ticket, so a report could undo its work.
+            state = State.ORPHANED;
+            orphanedAt = ticker.millis();
+        } else if (isOpen()) {
+            report(received.ticket().news(keepAlive.hasStarted() ? Kind.LOST : Kind.RETURNED, 0));
+        } else if (state != State.ORPHANED && state != State.ENDED) {
+            forget();
         }
     }
 
-    void callWorker(CompletableFuture<Payload> next) {
-        if (state != State.ACTIVE || isExpired()) {
-            giveBack(0);
-            next.cancel(false);
-            return;
-        }
-        String inherited = promise == null ? parcel.envelope().call() : "";
-        promise = next;
-        result = null;
-        timeout.hold();
-        drops = 0;
-        checkedAt = ticker.millis();
-        calledAt = checkedAt;
-        call = new WorkerCall(all.services(), all.serial(), all.watch(), parcel, inherited, this);
-        call.attach();
-    }
-
-    /** Takes another delivery of the same task, if this one can stand for it. */
+    /** Takes over another delivery of the same task, if this one has lost its own job and can stand for it. */
     boolean absorb(ReceivedDelivery second) {
-        if (isOpen() && parcel.job().isAbandoned() && (state == State.ACTIVE || isRunning())) {
-            parcel.job().fail("It came again");
-            parcel = second;
-            pulse.restart(second);
-            return true;
+        boolean fits = received.isAbandoned() && (isActive() || (isOpen() && isRunning()));
+        if (fits) {
+            received.end(Ending.UNSTARTED);
+            received = second;
+            keepAlive.restart(second);
         }
-        if (!isOpen() || !second.isLeased() || !parcel.isLeased()) {
-            return false;
-        }
-        // The runner started counting a little before the controller did.
-        if (timeout.isCounting() && millisLeft() < parcel.envelope().timeoutMillis() / 3) {
-            timeOut();
-            return false;
-        }
-        second.job().complete(new byte[0]);
-        return true;
+        return fits;
     }
 
-    void recall() {
-        if (state == State.ACTIVE) {
+    /** Gives the delivery back as soon as no worker has its job. */
+    void recall(boolean forLackOfRoom) {
+        if (isActive()) {
             state = State.RECALLED;
+            refused = forLackOfRoom;
             if (call != null) {
                 call.recall();
             }
         }
     }
 
-    /** Looks at the time. */
+    /** Does what the passing of time calls for. */
     void sweep() {
-        pulse.beat(isOpen(), !timeout.isCounting() || timeout.lastSign() > pulse.renewedAt());
-        if (state == State.MISSED && ticker.millis() - missedAt > MISSED_MILLIS) {
-            report(parcel.news(Kind.LOST, 0, ""));
+        if (state == State.HANDED_OVER) {
+            askWhetherJoined();
+        } else if (state == State.ORPHANED) {
+            askWhetherLost();
         }
-        if (!isOpen()) {
-            return;
+        keepAlive.beatIfDue();
+        if (isOpen() && (keepAlive.isNewlyAbandoned() || isExpired())) {
+            recall(false);
         }
-        if (pulse.isNewlyAbandoned() || isExpired()) {
-            recall();
+        if (call != null && (isOpen() || state == State.HANDED_OVER)) {
+            silence.heard(call.news().heardAt());
+            call.tend();
         }
-        WorkerCall current = call;
-        if (current != null) {
-            tend(current);
+        if (isOpen() && call != null && call.isRunning()) {
+            keepAlive.reportOn(call);
         }
-        if (isOpen() && timeout.isCounting() && millisLeft() <= 0) {
+        if (isOpen() && millisLeft() <= 0) {
             timeOut();
-        }
-    }
-
-    /** The job server has counted so many workers that had the job and went away. */
-    void dropped(int count) {
-        if (isOpen() && count > drops) {
-            drops = count;
-            started();
-            if (count >= MAX_DROPS) {
-                abort("The job was dropped " + count + " times, by workers that died or lost their connection");
-            }
         }
     }
 
     /** Passes a running call on, so that the next controller waits for it and does not call the worker again. */
     void handOver(String controller) {
-        WorkerCall current = call;
-        if (state == State.MISSED
-                || (isOpen() && (current == null || current.unique().isEmpty()))) {
-            report(parcel.news(Kind.LOST, 0, ""));
-        } else if (isOpen() && current != null) {
-            state = State.OVERDUE;
-            Assignment job = parcel.job();
-            all.serial()
-                    .when(
-                            job.server()
-                                    .submit(parcel.handover(controller, current.unique()))
-                                    .handle(),
-                            (handle, failure) -> {
-                                if (failure == null) {
-                                    job.complete(new byte[0]);
-                                }
-                                all.forget(this);
-                            });
+        if (state == State.ORPHANED) {
+            forget();
+        } else if (isOpen() && (call == null || call.unique().isEmpty())) {
+            // The controller may be busy with a job that is not the task's own.
+            report(received.ticket().news(Kind.LOST, 0));
+        } else if (isOpen() && call != null) {
+            state = State.HANDED_OVER;
+            Submitted job = received.handOver(controller, call.unique());
+            all.serial.when(job.handle(), (handle, failure) -> {
+                if (failure == null) {
+                    handover = job;
+                    received.end(Ending.WORKED);
+                } else if (state == State.HANDED_OVER) {
+                    state = State.RECALLED;
+                }
+            });
         }
     }
 
-    /** Stops waiting for a late success. */
+    /** Ends the delivery with no report, and stops listening to its worker. If it is not over, an audit finds it lost. */
     void forget() {
         state = State.ENDED;
         if (call != null) {
             call.forget();
+            call = null;
         }
+        all.overdue.remove(this);
+        release();
     }
 
     @Override
     public void started() {
-        timeout.start();
-        pulse.started();
+        silence.restart();
+        keepAlive.workerStarted();
     }
 
     @Override
-    public void finished(@Nullable Payload payload, @Nullable Throwable failure) {
-        runMillis = timeout.finish(checkedAt);
-        call = null;
-        pulse.worked();
+    public void answered(@Nullable Payload payload, @Nullable Throwable failure) {
+        WorkerCall ended = requireNonNull(call);
+        runMillis = ended.runMillis();
+        silence.heard(ended.news().heardAt());
+        silence.resume();
+        keepAlive.workerAnswered();
+        CompletableFuture<Payload> waiting = endCall();
         if (payload != null) {
             result = payload.bytes();
-            requireNonNull(promise).complete(payload);
+            waiting.complete(payload);
         } else {
-            requireNonNull(promise).completeExceptionally(requireNonNull(failure));
+            waiting.completeExceptionally(requireNonNull(failure));
         }
     }
 
     @Override
-    public void withdrawn(long restMillis) {
-        call = null;
-        giveBack(restMillis);
-        requireNonNull(promise).cancel(false);
-    }
-
-    @Override
-    public void missed() {
-        call = null;
-        state = State.MISSED;
-        missedAt = ticker.millis();
-        requireNonNull(promise).cancel(false);
-    }
-
-    private void tend(WorkerCall current) {
-        long now = ticker.millis();
-        if (current.heardAt() > current.since()) {
-            current.started();
-        }
-        if (current.state() == WorkerCall.State.DETACHED) {
-            current.attach();
-        } else if ((current.state() == WorkerCall.State.QUEUED || current.state() == WorkerCall.State.RUNNING)
-                && now - checkedAt
-                        >= Math.min(Protocol.BEAT_MILLIS, parcel.envelope().timeoutMillis() / 4)) {
-            checkedAt = now;
-            current.check(() -> {});
-        }
-    }
-
-    boolean isRunning() {
-        return call != null && call.state() == WorkerCall.State.RUNNING;
-    }
-
-    private boolean isExpired() {
-        long expires = parcel.envelope().expires();
-        return expires != 0 && all.services().clock().millis() >= expires;
-    }
-
-    private long millisLeft() {
-        return parcel.envelope().timeoutMillis() - timeout.silentMillis();
-    }
-
-    private void timeOut() {
-        abort("No result within runner_retry_timeout" + (drops == 0 ? "" : ", after a worker had dropped the job"));
-    }
-
-    /** Fails the delivery once no other worker can get its job. */
-    private void abort(String reason) {
-        Report failure = failure(reason);
-        state = State.OVERDUE;
-        all.overdue().add(this);
-        if (call == null) {
-            all.close(this, failure);
-        } else {
-            call.cancel(() -> all.close(this, failure));
-        }
-    }
-
-    private void giveBack(long restMillis) {
-        if (isOpen() && parcel.job().isAbandoned()) {
-            // Another controller may have it by now, under the same ticket.
-            state = State.ENDED;
-            all.release(this, parcel, null);
-        } else if (isOpen()) {
-            report(parcel.news(Kind.RETURNED, restMillis, ""));
-        } else if (state == State.OVERDUE) {
+    public void unanswered(WorkerCall.NoAnswer reason) {
+        int drops = requireNonNull(call).drops();
+        CompletableFuture<Payload> waiting = endCall();
+        if (reason == WorkerCall.NoAnswer.MISSED) {
+            // The controller that handed the call over has probably heard its end, and an audit would see that report.
             forget();
-            all.overdue().remove(this);
+        } else if (reason == WorkerCall.NoAnswer.DROPPED && isOpen()) {
+            report(failure("The job was dropped " + drops + " times, by workers that died or lost their connection"));
+        } else {
+            giveBack(reason == WorkerCall.NoAnswer.REFUSED);
         }
+        waiting.cancel(false);
+    }
+
+    private boolean isOpen() {
+        return state == State.ACTIVE || state == State.RECALLED;
+    }
+
+    private void callWorker(CompletableFuture<Payload> next) {
+        String inherited = called ? "" : received.envelope().call();
+        // A job that was handed over is running already, so it is joined whatever has become of its task.
+        if (inherited.isEmpty() && (!isActive() || isExpired())) {
+            giveBack(false);
+            next.cancel(false);
+            return;
+        }
+        called = true;
+        answer = next;
+        result = null;
+        silence.hold();
+        call = new WorkerCall(all.calls, received.ticket().id(), received.task(), received.envelope(), inherited, this);
+        call.tend();
+    }
+
+    private CompletableFuture<Payload> endCall() {
+        CompletableFuture<Payload> waiting = requireNonNull(answer);
+        call = null;
+        answer = null;
+        return waiting;
     }
 
     private void finish(@Nullable Throwable failure) {
-        // A plug-in that lacks a class fails its task. Any other error leaves the process in doubt.
-        if (failure instanceof Error error && !(error instanceof LinkageError)) {
-            throw error;
+        if (failure == null && (isOpen() || state == State.HANDED_OVER || state == State.TIMED_OUT)) {
+            all.overdue.remove(this);
+            report(success());
+        } else if (failure != null && (isOpen() || state == State.HANDED_OVER)) {
+            report(failure(DeliveryView.describe(failure)));
+        } else if (state == State.TIMED_OUT) {
+            all.overdue.remove(this);
         }
-        if (state == State.OVERDUE) {
-            all.overdue().remove(this);
-            state = State.ENDED;
-            if (failure == null) {
-                all.reporter().send(parcel, success(), () -> {});
-            }
-        } else if (isOpen()) {
-            report(
-                    failure == null
-                            ? success()
-                            : failure(
-                                    failure instanceof GearmanException
-                                            ? String.valueOf(failure.getMessage())
-                                            : failure.toString()));
+        // The delivery may wait long for its report to be safe, and the report has all of the result that counts.
+        result = null;
+    }
+
+    private void timeOut() {
+        boolean dropped = call != null && call.drops() > 0;
+        Report failure = failure(
+                "No result within runner_retry_timeout" + (dropped ? ", after a worker had dropped the job" : ""));
+        state = State.TIMED_OUT;
+        all.overdue.add(this);
+        if (call == null) {
+            close(failure);
+        } else {
+            call.cancel(() -> close(failure));
         }
+    }
+
+    private void askWhetherJoined() {
+        if (handover != null && !asking) {
+            asking = true;
+            all.serial.when(handover.status(), (status, failure) -> {
+                asking = false;
+                if (state == State.HANDED_OVER
+                        && status != null
+                        && status.running()
+                        && status.denominator() == Protocol.STARTED) {
+                    forget();
+                }
+            });
+        }
+    }
+
+    /** A delivery that no job server knows has reached no worker, which only this controller can tell the ledger. */
+    private void askWhetherLost() {
+        if (keepAlive.hasStarted() || ticker.millis() - orphanedAt > ORPHAN_MILLIS) {
+            forget();
+        } else if (!asking && all.services.directory().responsive().contains(received.server())) {
+            asking = true;
+            all.serial.when(all.services.transport().search().find(received.ticket()), (found, failure) -> {
+                if (state == State.ORPHANED && found != null && found.status() == null && found.isComplete()) {
+                    report(received.ticket().news(Kind.RETURNED, 0));
+                } else if (state == State.ORPHANED) {
+                    forget();
+                }
+            });
+        }
+    }
+
+    private boolean isExpired() {
+        long expires = received.envelope().expires();
+        return expires != 0 && all.services.clock().millis() >= expires;
+    }
+
+    private long millisLeft() {
+        return received.envelope().timeoutMillis() - silence.silentMillis();
     }
 
     private Report success() {
-        Report report = Verdict.of(parcel, result, runMillis);
-        all.count(parcel, report, runMillis);
-        return report;
+        Ticket ticket = received.ticket();
+        return counted(new ResultReader(
+                        new TaskRef.ById(ticket.id()),
+                        ticket.token(),
+                        received.envelope().resultBytes())
+                .read(result, runMillis));
     }
 
     private Report failure(String reason) {
-        Report report = parcel.news(
-                Kind.FAILED,
-                Math.max(0, millisLeft()),
-                reason.substring(0, Math.min(reason.length(), MAX_ERROR_CHARS)));
-        all.count(parcel, report, call == null ? runMillis : -1);
-        return report;
+        Ticket ticket = received.ticket();
+        return counted(new Report.News(
+                new TaskRef.ById(ticket.id()), ticket.token(), Kind.FAILED, Math.max(0, millisLeft()), reason));
     }
 
-    private void report(Report report) {
+    private Report counted(Report outcome) {
+        worked = true;
+        all.outcomes.count(
+                received.task().functionName(), received.ticket().id(), outcome, call == null ? runMillis : -1);
+        return outcome;
+    }
+
+    private void report(Report outcome) {
         state = State.ENDED;
-        if (call == null) {
-            all.close(this, report);
+        WorkerCall left = call;
+        if (left == null) {
+            close(outcome);
         } else {
             // The controller has not waited for its call, whose job must not outlive the delivery.
-            call.cancel(() -> {
-                forget();
-                all.close(this, report);
+            left.cancel(() -> {
+                left.forget();
+                close(outcome);
             });
         }
+    }
+
+    private void close(Report outcome) {
+        all.reporter.send(outcome, received.envelope().isAwaited() || outcome instanceof Report.Steps, this::release);
+    }
+
+    private void release() {
+        received.end(worked || keepAlive.hasStarted() ? Ending.WORKED : refused ? Ending.REFUSED : Ending.UNSTARTED);
+        all.remove(this);
     }
 }

@@ -1,99 +1,118 @@
 package org.gearsloth.engine.controller;
 
+import org.gearsloth.engine.controller.call.WorkerCall;
+import org.gearsloth.engine.controller.call.WorkerNews.Fraction;
+import org.gearsloth.engine.controller.outcome.Reporter;
 import org.gearsloth.engine.delivery.Protocol;
+import org.gearsloth.engine.delivery.ReceivedDelivery;
 import org.gearsloth.engine.jobs.Ticker;
+import org.gearsloth.engine.model.Report;
 import org.gearsloth.engine.model.Report.Kind;
-import org.gearsloth.task.internal.TaskIds;
+import org.gearsloth.engine.model.Ticket;
+import org.gearsloth.task.internal.TaskRef;
 
-/** Keeps a runner from sending a delivery again: with signs of life on its job, or by renewing its lease. */
+/** Sends a delivery's signs of life, which keep audits from taking it for lost, and tells the ledger how its run is going. */
 final class KeepAlive {
-    private final ActiveDeliveries all;
+    /** The start of a quick task is not worth a report, and progress is reported no more often than this. */
+    static final long REPORT_MILLIS = 1000;
+
+    private final Reporter reporter;
     private final Ticker ticker;
-    private final long receivedAt;
-    private ReceivedDelivery parcel;
-    private long renewedAt;
+    private ReceivedDelivery received;
+    private long beatAt;
     private int beats;
     private boolean started;
-    private boolean worked;
     private boolean abandoned;
+    private boolean startOffered;
+    private Fraction offeredProgress = Fraction.NONE;
+    private long nextProgress = Long.MIN_VALUE;
 
-    KeepAlive(ActiveDeliveries all, ReceivedDelivery parcel) {
-        this.all = all;
-        this.parcel = parcel;
-        ticker = all.services().ticker();
-        receivedAt = ticker.millis();
-        renewedAt = receivedAt;
-        // It may have spent most of its lease in a queue, or with a controller that died.
-        if (parcel.isLeased()
-                && parcel.firstRun() != 0
-                && all.services().clock().millis() - parcel.firstRun() > period()) {
-            renew();
+    KeepAlive(Reporter reporter, Ticker ticker, ReceivedDelivery received) {
+        this.reporter = reporter;
+        this.ticker = ticker;
+        this.received = received;
+        beatAt = ticker.millis();
+        // The runner of such a delivery must know whether any controller has had it.
+        if (received.envelope().reportsStart()) {
+            beat();
         }
     }
 
-    long age() {
-        return ticker.millis() - receivedAt;
-    }
-
-    long renewedAt() {
-        return renewedAt;
+    /** Whether any worker is known to have had the task in this delivery. */
+    boolean hasStarted() {
+        return started;
     }
 
     /** The delivery has come again, on another job. */
     void restart(ReceivedDelivery next) {
-        parcel = next;
+        received = next;
         abandoned = false;
-        renew();
+        startOffered = false;
+        offeredProgress = Fraction.NONE;
+        beat();
     }
 
-    /** A lease is renewed only while it is {@code earned}, since its end is also the worker's timeout. */
-    void beat(boolean open, boolean earned) {
-        boolean due = ticker.millis() - renewedAt >= period();
-        if (parcel.isLeased() ? open && ((due && earned) || all.hasClockStepped()) : due) {
-            renew();
+    void beatIfDue() {
+        if (ticker.millis() - beatAt >= Protocol.BEAT_MILLIS) {
+            beat();
         }
     }
 
-    void started() {
-        if (!started && !parcel.isLeased() && TaskIds.seriesOf(parcel.name()) != null) {
-            // Its series skips further occurrences for as long as this one seems to wait.
-            all.reporter().send(parcel, parcel.news(Kind.STARTED, 0, ""), () -> {});
-        }
-        if (!started || parcel.isLeased()) {
+    void workerStarted() {
+        if (!started) {
             started = true;
-            worked = true;
-            renew();
+            beat();
+            if (received.envelope().reportsStart()) {
+                offerStart(0);
+            }
         }
     }
 
-    void worked() {
-        worked = true;
-        parcel.job().hintStarted();
+    void workerAnswered() {
+        started = true;
+        received.hintAtStart();
     }
 
-    /** Whether the connection that the delivery came on has been lost since the last call. */
+    /** Reports what the ledger does not know yet about a call that a worker has. */
+    void reportOn(WorkerCall call) {
+        if (received.envelope().reportsStart() || call.runMillis() >= REPORT_MILLIS) {
+            offerStart(call.runMillis());
+        }
+        Fraction progress = call.news().progress();
+        if (!progress.equals(offeredProgress) && !progress.equals(Fraction.NONE) && ticker.millis() >= nextProgress) {
+            offeredProgress = progress;
+            long next = ticker.millis() + REPORT_MILLIS;
+            nextProgress = Long.MAX_VALUE;
+            Ticket ticket = received.ticket();
+            reporter.offer(
+                    new Report.Progress(
+                            new TaskRef.ById(ticket.id()), ticket.token(), progress.done(), progress.total()),
+                    taken -> {
+                        nextProgress = next;
+                        offeredProgress = taken ? offeredProgress : Fraction.NONE;
+                    });
+        }
+    }
+
+    /** Whether the connection that the delivery came on has been lost since the last call. The ledger is told so. */
     boolean isNewlyAbandoned() {
-        if (abandoned || !parcel.job().isAbandoned()) {
+        if (abandoned || !received.isAbandoned()) {
             return false;
         }
         abandoned = true;
-        if (!parcel.isLeased()) {
-            all.reporter().send(parcel, parcel.news(Kind.ABANDONED, 0, ""), () -> {});
-        }
+        reporter.send(received.ticket().news(Kind.ABANDONED, 0), false, () -> {});
         return true;
     }
 
-    private long period() {
-        return parcel.isLeased() ? parcel.envelope().timeoutMillis() / 3 : Protocol.BEAT_MILLIS;
+    private void offerStart(long runMillis) {
+        if (!startOffered) {
+            startOffered = true;
+            reporter.offer(received.ticket().news(Kind.STARTED, runMillis), taken -> startOffered &= taken);
+        }
     }
 
-    private void renew() {
-        renewedAt = ticker.millis();
-        if (parcel.isLeased()) {
-            all.reporter()
-                    .send(parcel, parcel.news(Kind.EXTENDED, parcel.envelope().timeoutMillis(), ""), () -> {});
-        } else {
-            parcel.job().sendStatus(++beats & Integer.MAX_VALUE, worked ? Protocol.STARTED : 0);
-        }
+    private void beat() {
+        beatAt = ticker.millis();
+        received.sendSignOfLife(++beats & Integer.MAX_VALUE, started);
     }
 }

@@ -14,7 +14,7 @@ final class OverdueCalls {
     private long bytes;
 
     void add(ActiveDelivery delivery) {
-        int size = delivery.parcel().task().json().size();
+        int size = delivery.received().task().json().size();
         sizes.put(delivery, size);
         bytes += size;
         while (sizes.size() > MAX_CALLS || (sizes.size() > 1 && bytes > MAX_BYTES)) {

@@ -1,7 +1,4 @@
-/**
- * Runs a {@link org.gearsloth.daemon.Controller}, and keeps the promises for it. It may use the runtime, the
- * configuration and the library, but no store.
- */
+/** The built-in controller: what it does with the deliveries that it holds, and how it starts and stops. */
 @NullMarked
 package org.gearsloth.engine.controller;
 

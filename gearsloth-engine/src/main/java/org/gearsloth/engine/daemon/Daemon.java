@@ -1,7 +1,8 @@
 package org.gearsloth.engine.daemon;
 
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+
 import java.time.Clock;
-import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.ServiceLoader;
@@ -19,17 +20,12 @@ import org.gearsloth.engine.runtime.Context;
 import org.gearsloth.engine.runtime.Countdown;
 import org.gearsloth.engine.runtime.Meters;
 import org.gearsloth.engine.runtime.Role;
+import org.gearsloth.engine.runtime.StopStage;
 import org.gearsloth.store.StoreException;
 import org.jspecify.annotations.Nullable;
 
 /** Some roles at work in one process. */
 public final class Daemon implements AutoCloseable {
-    /** The order to stop in, upstream first, and how long after the signal each role must be done. */
-    private static final List<Map.Entry<String, Duration>> STAGES = List.of(
-            Map.entry("injector", Duration.ofMillis(2000)),
-            Map.entry("runner", Duration.ofMillis(3500)),
-            Map.entry("controller", Duration.ofMillis(7500)),
-            Map.entry("ejector", Duration.ofMillis(8300)));
 
     private final Context context;
     private final @Nullable Ledger ledger;
@@ -98,10 +94,10 @@ public final class Daemon implements AutoCloseable {
         if (endpoint != null) {
             endpoint.readiness().stopping();
         }
-        for (Map.Entry<String, Duration> stage : STAGES) {
-            Role.Running role = running.remove(stage.getKey());
+        for (StopStage stage : StopStage.values()) {
+            Role.Running role = running.remove(stage.role());
             if (role != null) {
-                role.stop(new Countdown(start + stage.getValue().toNanos()));
+                role.stop(new Countdown(start + MILLISECONDS.toNanos(stage.deadlineMillis())));
             }
         }
         if (endpoint != null) {

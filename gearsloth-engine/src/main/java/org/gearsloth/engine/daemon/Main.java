@@ -80,6 +80,7 @@ public final class Main {
             Runtime.getRuntime().removeShutdownHook(hook);
             throw e;
         }
+        StandIn.deleteOwnCopies();
         Logger.info(
                 "{} {} started as {}, for {}",
                 program,

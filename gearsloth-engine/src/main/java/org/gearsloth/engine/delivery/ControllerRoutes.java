@@ -10,15 +10,14 @@ import org.gearsloth.engine.claim.Demand;
 import org.gearsloth.engine.jobs.Ticker;
 import org.gearsloth.engine.jobs.WorkerDirectory;
 import org.gearsloth.gearman.Priority;
-import org.gearsloth.task.internal.Functions;
 import org.gearsloth.task.internal.TaskFields;
 
-/** One runner's view of the controllers and workers: which tasks go how, and how many. It is not for several threads. */
+/** Tells one runner's claims how each task reaches its controller, and how many may go. It is not for several threads. */
 public final class ControllerRoutes implements Demand {
-    /** A process registers its functions one by one, so for a moment a built-in role can look like one of 1.0. */
+    /** A process registers its functions one by one, so for a moment a built-in controller can look standalone. */
     private static final long SETTLE_MILLIS = 300;
 
-    /** What a controller of its own may have queued before the rest waits in the database. */
+    /** What a standalone controller may have queued before the rest waits in the database. */
     private static final long MAX_QUEUED_BYTES = 128 << 20;
 
     private static final long QUEUED_JOB_BYTES = 16 << 10;
@@ -26,7 +25,7 @@ public final class ControllerRoutes implements Demand {
     private static final long DEFERRED_TRICKLE_MILLIS = 5000;
 
     private final WorkerDirectory directory;
-    private final InFlightLimits windows;
+    private final InFlightLimits limits;
     private final Ticker ticker;
     private final String defaultController;
     private final Set<String> builtIn;
@@ -38,12 +37,12 @@ public final class ControllerRoutes implements Demand {
     /** {@code builtIn} has the functions of the controllers that are taken to be built in while none is seen. */
     public ControllerRoutes(
             WorkerDirectory directory,
-            InFlightLimits windows,
+            InFlightLimits limits,
             Ticker ticker,
             String defaultController,
             Set<String> builtIn) {
         this.directory = directory;
-        this.windows = windows;
+        this.limits = limits;
         this.ticker = ticker;
         this.defaultController = defaultController;
         this.builtIn = new HashSet<>(builtIn);
@@ -59,7 +58,7 @@ public final class ControllerRoutes implements Demand {
         return requireNonNullElse(task.controller(), defaultController);
     }
 
-    /** Notes that a controller of its own has been sent one of a function's tasks again. */
+    /** Notes that a standalone controller has been sent one of a function's tasks again. */
     public void offered(String function) {
         offeredAt.put(function, ticker.millis());
     }
@@ -74,7 +73,7 @@ public final class ControllerRoutes implements Demand {
 
     @Override
     public Room room(String function, Priority priority, int maxQueued) {
-        return windows.room(function, priority, maxQueued, controllers);
+        return limits.room(function, priority, maxQueued, controllers);
     }
 
     @Override
@@ -84,10 +83,10 @@ public final class ControllerRoutes implements Demand {
 
     @Override
     public LateStarts lateStarts(String function) {
-        return windows.lateStarts(function);
+        return limits.lateStarts(function);
     }
 
-    /** A controller may reach workers that this runner cannot see, so now and then they are offered regardless. */
+    /** A controller may reach workers that this runner cannot see, so now and then its deferred tasks go regardless. */
     @Override
     public boolean takesDeferred(String function) {
         Long last = offeredAt.get(function);
@@ -99,19 +98,20 @@ public final class ControllerRoutes implements Demand {
 
     private Route find(String controller) {
         String deliveries = Protocol.deliveries(controller);
-        boolean watched = directory.isListed(deliveries);
-        if (watched) {
+        // A controller of release 1.1 is built in too, but gets nothing: its tasks wait for one of this release.
+        boolean seenBuiltIn = directory.isListed(deliveries) || directory.isListed(Protocol.previous(deliveries));
+        if (seenBuiltIn) {
             builtIn.add(controller);
-            controllers = directory.workers(deliveries);
+            controllers = Math.max(1, directory.workers(deliveries));
         }
         if (!builtIn.contains(controller)) {
             return Route.LEASED;
         }
-        boolean oldEjectors = directory.isListed(Functions.DONE) && !directory.isListed(Functions.REPORT);
-        if (!oldEjectors && (watched || !directory.isListed(controller))) {
+        if (seenBuiltIn || !directory.isListed(controller)) {
             leasedSince.remove(controller);
             return directory.isServed(deliveries) ? Route.WATCHED : Route.CLOSED;
         }
+        // Some other program serves a function that is usually a built-in controller's.
         long since = leasedSince.computeIfAbsent(controller, name -> ticker.millis());
         return directory.isListedSince(since + SETTLE_MILLIS) ? Route.LEASED : Route.CLOSED;
     }

@@ -10,16 +10,17 @@ import org.gearsloth.engine.jobs.WorkerDirectory;
 import org.gearsloth.gearman.Priority;
 
 /**
- * How much of each function one runner may have with the built-in controllers: a job for each worker to run, one to
- * take next, and up to as many more as the workers have started in the last half second. So a window doubles while they
- * keep up, and a backlog stays in the database. Several runners need no agreement, since each sees its own part of the
- * rate.
+ * Limits how much of each function one runner has with the built-in controllers, so that a backlog stays in the database.
+ *
+ * <p>A function's <em>window</em> holds a job for each worker to run, one for each to take next, and up to as many more as
+ * the workers have started in the last half second. So the window doubles for as long as they keep up. Several runners
+ * need not agree on this, since each sees its own part of the starts.
  */
 public final class InFlightLimits {
     private static final int BUCKETS = 5;
     private static final long BUCKET_MILLIS = 100;
 
-    /** A claim and a report, each of which may wait for another commit, and as much again so that a window grows. */
+    /** A task's round trip is a claim and a report. Each may wait for another commit, and a window needs twice that to grow. */
     private static final int COMMITS_PER_ROUND = 8;
 
     private static final long SLOWEST_COMMIT_MILLIS = 500;
@@ -27,16 +28,22 @@ public final class InFlightLimits {
     /** A longer queue would be no faster, and slower to recall. */
     private static final int MAX_EARNED = 2000;
 
-    /** Further starts count less, since a task that waits in memory costs more than one in the database. */
+    /** Starts past this number widen the window less, since a task costs more in memory than in the database. */
     private static final int FULLY_EARNED = 500;
 
-    /** A window is refilled by at least this fraction of what it has earned, which spares a commit for each task. */
+    /** A window is refilled by at least an eighth of what its starts have earned, so that one commit serves many tasks. */
     private static final int LEAST_REFILL = 8;
 
-    /** Tasks that wait for an absent worker may take only this part of what is free. */
-    private static final int UNSERVED_SHARE = 4;
+    // What all functions without workers may take of the controllers together. It is no more than a controller lets
+    // them keep, in bytes even if a second runner sends as much.
+    private static final double UNSERVED_TASKS = 0.75;
+    private static final double UNSERVED_BYTES = 0.375;
 
-    /** Longer than it takes to hear of a job that started at once. */
+    // After a refusal a function rests, and for twice as long after each further one, until one of its jobs starts.
+    static final long SHORTEST_HOLD_MILLIS = 20;
+    static final long LONGEST_HOLD_MILLIS = 1000;
+
+    /** A start counts as late after this long, which is more than it takes to hear of a job that started at once. */
     private static final long LATE_MILLIS = 400;
 
     private static final class Load {
@@ -48,6 +55,9 @@ public final class InFlightLimits {
         int started;
         int open;
         long bytes;
+        boolean unserved;
+        long holdMillis;
+        long heldUntil = Long.MIN_VALUE;
 
         int recentStarts(long now) {
             long current = Math.floorDiv(now, BUCKET_MILLIS);
@@ -88,6 +98,7 @@ public final class InFlightLimits {
                 started = true;
                 leaveQueue();
                 load.started++;
+                load.holdMillis = 0;
                 load.recentStarts(memoryMillis());
                 load.starts[Math.floorMod(load.bucket, BUCKETS)]++;
                 long now = ticker.millis();
@@ -113,8 +124,15 @@ public final class InFlightLimits {
             }
         }
 
-        public void close() {
+        public void close(DeliveryRoute.Ending ending) {
             synchronized (InFlightLimits.this) {
+                if (ending == DeliveryRoute.Ending.WORKED) {
+                    start();
+                } else if (ending == DeliveryRoute.Ending.REFUSED && ticker.millis() >= load.heldUntil) {
+                    load.holdMillis =
+                            Math.min(LONGEST_HOLD_MILLIS, Math.max(SHORTEST_HOLD_MILLIS, 2 * load.holdMillis));
+                    load.heldUntil = ticker.millis() + load.holdMillis;
+                }
                 if (!closed) {
                     closed = true;
                     leaveQueue();
@@ -131,6 +149,9 @@ public final class InFlightLimits {
     private final Map<String, Load> loads = new HashMap<>();
     private int open;
     private long bytes;
+    private int unservedOpen;
+    private long unservedBytes;
+    private int generation;
     private double commitMillis;
     private double memory;
     private long memoryAt;
@@ -144,8 +165,8 @@ public final class InFlightLimits {
     }
 
     /**
-     * A task does not wait for room that tasks of a lower priority have taken. No function gets more of the controllers
-     * than it leaves free, so workers that hang on to their jobs cannot fill them.
+     * How much more a function may send. Jobs of a lower priority do not count against its window. One function can fill
+     * at most half of the controllers' free room, so that a stuck function leaves room for the rest.
      */
     public synchronized Demand.Room room(String function, Priority priority, int maxQueued, int controllers) {
         Load load = loads.getOrDefault(function, new Load());
@@ -160,9 +181,16 @@ public final class InFlightLimits {
         tasks = tasks < Math.min(window, earned) / LEAST_REFILL ? 0 : tasks;
         long freeTasks = (long) Protocol.MAX_TASKS * controllers - open;
         long freeBytes = controllerBytes * controllers - bytes;
-        return new Demand.Room(
-                (int) Math.min(tasks, (freeTasks - load.open + 1) / 2),
-                workers == 0 ? freeBytes / UNSERVED_SHARE : load.open == 0 ? freeBytes : (freeBytes - load.bytes) / 2);
+        long maxTasks = ticker.millis() < load.heldUntil ? 0 : (freeTasks - load.open + 1) / 2;
+        long maxBytes = load.open == 0 ? freeBytes : (freeBytes - load.bytes) / 2;
+        if (workers == 0) {
+            recountUnserved();
+            maxTasks = Math.min(maxTasks, (long) (UNSERVED_TASKS * Protocol.MAX_TASKS * controllers) - unservedOpen);
+            // One task takes two thirds of what is left at most, so that smaller ones still get their jobs.
+            long left = (long) (UNSERVED_BYTES * controllerBytes * controllers) - unservedBytes;
+            maxBytes = Math.min(freeBytes, left * 2 / 3);
+        }
+        return new Demand.Room((int) Math.min(tasks, maxTasks), maxBytes);
     }
 
     public synchronized Demand.LateStarts lateStarts(String function) {
@@ -174,6 +202,9 @@ public final class InFlightLimits {
 
     public synchronized Slot open(String function, Priority priority, int size) {
         Load load = loads.computeIfAbsent(function, name -> new Load());
+        if (load.open == 0) {
+            load.unserved = !directory.isServed(function);
+        }
         load.queued.merge(priority, 1, Integer::sum);
         count(load, 1, size);
         return new Slot(load, priority, size);
@@ -187,12 +218,15 @@ public final class InFlightLimits {
 
     /** Forgets the functions that have gone quiet. */
     public synchronized void tidy() {
-        loads.values().removeIf(load -> load.open == 0 && load.recentStarts(memoryMillis()) == 0);
+        loads.values()
+                .removeIf(load -> load.open == 0
+                        && load.recentStarts(memoryMillis()) == 0
+                        && load.heldUntil < ticker.millis() - LONGEST_HOLD_MILLIS);
     }
 
     /**
-     * The time by which starts are forgotten. It passes more slowly on a slow database, because a window must also
-     * cover a task's way to its worker and back, or it would close while the workers idle.
+     * The clock by which starts are forgotten. It runs more slowly on a slow database, because a window must also cover a
+     * task's way to its worker and back. Otherwise it would close while the workers are idle.
      */
     private long memoryMillis() {
         long now = ticker.millis();
@@ -206,5 +240,20 @@ public final class InFlightLimits {
         load.bytes += size;
         open += tasks;
         bytes += size;
+        unservedOpen += load.unserved ? tasks : 0;
+        unservedBytes += load.unserved ? size : 0;
+    }
+
+    private void recountUnserved() {
+        if (generation != directory.generation()) {
+            generation = directory.generation();
+            unservedOpen = 0;
+            unservedBytes = 0;
+            loads.forEach((function, load) -> {
+                load.unserved = !directory.isServed(function);
+                unservedOpen += load.unserved ? load.open : 0;
+                unservedBytes += load.unserved ? load.bytes : 0;
+            });
+        }
     }
 }

@@ -17,20 +17,34 @@ import org.gearsloth.task.internal.Functions;
 import org.gearsloth.task.internal.TaskRef;
 import org.gearsloth.task.internal.input.BadInputException;
 import org.gearsloth.task.internal.time.Dates;
+import org.jspecify.annotations.Nullable;
 
 /**
- * A request to {@link Functions#REPORT}. It is binary, since it carries every result.
+ * A request to {@link Protocol#REPORTS}. It is binary, since it carries every result.
  *
- * @param held deliveries that the controller asks about; the answer has a byte for each, 1 if it is recalled
+ * @param isAwaited whether a task waits for one of the reports, so that they should be committed without delay
+ * @param held deliveries that the controller asks about; the answer has a byte for each, which is 1 if it is recalled
  */
-public record ReportBatch(List<Report> reports, List<Ticket> held) {
-    private static final int MAGIC = 0x47535232;
+public record ReportBatch(List<Report> reports, boolean isAwaited, List<Ticket> held) {
+    /** The first four bytes. Release 1.1 sends only the first kind, and neither steps nor progress. */
+    private static final int ORDINARY = 0x47535232;
+
+    private static final int AWAITED = 0x47535233;
+
+    // These stand where news has the name of its kind.
     private static final String DONE = "";
+    private static final String STEPS = "steps";
+    private static final String PROGRESS = "progress";
+
+    public static ReportBatch of(Report report) {
+        return new ReportBatch(List.of(report), false, List.of());
+    }
 
     public static ReportBatch parse(byte[] bytes) {
         DataInputStream in = new DataInputStream(new ByteArrayInputStream(bytes));
         try {
-            if (in.readInt() != MAGIC) {
+            int start = in.readInt();
+            if (start != ORDINARY && start != AWAITED) {
                 throw new IOException("it does not start as a batch of reports does");
             }
             List<Report> reports = new ArrayList<>();
@@ -41,7 +55,7 @@ public record ReportBatch(List<Report> reports, List<Ticket> held) {
             for (int left = in.readInt(); left > 0; left--) {
                 held.add(new Ticket(in.readUTF(), in.readUTF()));
             }
-            return new ReportBatch(reports, held);
+            return new ReportBatch(reports, start == AWAITED, held);
         } catch (IOException | IllegalArgumentException e) {
             throw new BadInputException("Only a built-in controller sends jobs to this function; others call "
                     + Functions.DONE + " and " + Functions.UPDATE);
@@ -50,9 +64,13 @@ public record ReportBatch(List<Report> reports, List<Ticket> held) {
 
     /** Every report must name its task by id, and have a text of under 64 KiB. */
     public byte[] toBytes() {
-        ByteArrayOutputStream bytes = new ByteArrayOutputStream(64 * (reports.size() + held.size()) + 16);
+        int size = 96 * (reports.size() + held.size() + 1);
+        for (Report report : reports) {
+            size += report.size();
+        }
+        ByteArrayOutputStream bytes = new ByteArrayOutputStream(size);
         try (DataOutputStream out = new DataOutputStream(bytes)) {
-            out.writeInt(MAGIC);
+            out.writeInt(isAwaited ? AWAITED : ORDINARY);
             out.writeInt(reports.size());
             for (Report report : reports) {
                 writeReport(out, report);
@@ -78,30 +96,45 @@ public record ReportBatch(List<Report> reports, List<Ticket> held) {
 
     private static void writeReport(DataOutputStream out, Report report) throws IOException {
         out.writeUTF(((TaskRef.ById) report.task()).id());
+        out.writeUTF(report.token());
         if (report instanceof Report.Done done) {
-            byte[] result = done.result();
-            out.writeUTF(done.token());
-            out.writeUTF(DONE);
-            out.writeLong(done.runMillis());
-            out.writeInt(result == null ? -1 : result.length);
-            out.write(requireNonNullElse(result, new byte[0]));
+            writeResult(out, DONE, done.runMillis(), done.result());
+        } else if (report instanceof Report.Steps steps) {
+            writeResult(out, STEPS, steps.runMillis(), steps.result());
+        } else if (report instanceof Report.Progress progress) {
+            out.writeUTF(PROGRESS);
+            out.writeLong(progress.done());
+            out.writeLong(progress.total());
         } else if (report instanceof Report.News news) {
-            out.writeUTF(news.token());
             out.writeUTF(news.kind().name());
             out.writeLong(news.millis());
             out.writeUTF(news.text());
         }
     }
 
+    private static void writeResult(DataOutputStream out, String kind, long runMillis, byte @Nullable [] result)
+            throws IOException {
+        out.writeUTF(kind);
+        out.writeLong(runMillis);
+        out.writeInt(result == null ? -1 : result.length);
+        out.write(requireNonNullElse(result, new byte[0]));
+    }
+
     private static Report readReport(DataInputStream in) throws IOException {
         TaskRef task = new TaskRef.ById(in.readUTF());
         String token = in.readUTF();
         String kind = in.readUTF();
-        long millis = Math.min(in.readLong(), Dates.MAX_MILLIS);
-        if (!kind.equals(DONE)) {
-            return new Report.News(task, token, Report.Kind.valueOf(kind), millis, in.readUTF());
+        if (kind.equals(PROGRESS)) {
+            return new Report.Progress(task, token, in.readLong(), in.readLong());
         }
-        int length = in.readInt();
-        return new Report.Done(task, token, length < 0 ? null : in.readNBytes(length), millis);
+        long millis = Math.min(in.readLong(), Dates.MAX_MILLIS);
+        return switch (kind) {
+            case DONE -> {
+                int length = in.readInt();
+                yield new Report.Done(task, token, length < 0 ? null : in.readNBytes(length), millis);
+            }
+            case STEPS -> new Report.Steps(task, token, in.readNBytes(in.readInt()), millis);
+            default -> new Report.News(task, token, Report.Kind.valueOf(kind), millis, in.readUTF());
+        };
     }
 }

@@ -1,4 +1,4 @@
-/** How a task reaches a controller, how much may be under way, and what the roles say to each other. It has no threads. */
+/** How deliveries travel from runners to built-in controllers, how many may, and how the reports travel on to ejectors. */
 @NullMarked
 package org.gearsloth.engine.delivery;
 

@@ -2,7 +2,7 @@ package org.gearsloth.engine.jobs;
 
 import org.gearsloth.gearman.WorkerJob;
 
-/** A job that a server has given to one of our roles. It is the same as {@link WorkerJob}. */
+/** A job that a job server has given to one of our roles. Its methods do what those of {@link WorkerJob} do. */
 public interface Assignment {
     String function();
 
@@ -15,9 +15,6 @@ public interface Assignment {
     boolean isAbandoned();
 
     void sendStatus(int numerator, int denominator);
-
-    /** Tells the job's client that a worker has had the task, if that costs no packet. */
-    default void hintStarted() {}
 
     void complete(byte[] result);
 

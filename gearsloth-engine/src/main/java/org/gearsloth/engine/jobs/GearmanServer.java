@@ -8,10 +8,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.LongConsumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import org.gearsloth.engine.jobs.Server.Order;
+import org.gearsloth.engine.jobs.Server.Submitted;
 import org.gearsloth.gearman.FunctionStatus;
 import org.gearsloth.gearman.Job;
 import org.gearsloth.gearman.JobServer;
@@ -19,12 +20,9 @@ import org.gearsloth.gearman.JobStatus;
 import org.gearsloth.gearman.Payload;
 import org.gearsloth.gearman.Request;
 import org.gearsloth.gearman.WorkerJob;
-import org.gearsloth.store.Ended;
 
 /** A real job server. */
 public record GearmanServer(JobServer server) implements Server {
-    /** A result that exhausted the heap would kill each controller in turn, and repeat its task for good. */
-    private static final long MAX_RESULT_BYTES = 16 << 20;
 
     private static final Pattern VERSION = Pattern.compile("(\\d{1,3})\\.(\\d{1,3})(?:\\.(\\d{1,3}))?.*");
     private static final int[] OLDEST = {1, 1, 12};
@@ -44,6 +42,14 @@ public record GearmanServer(JobServer server) implements Server {
                 : Optional.empty();
     }
 
+    /** What to tell an operator about a version that works, but has a fault which Gearsloth cannot wholly avoid. */
+    public static Optional<String> versionWarning(String version) {
+        return version.strip().matches("2\\.0\\.0(\\D.*)?")
+                ? Optional.of("it is gearmand 2.0.0, which can lose another job after one is withdrawn, if a worker"
+                        + " serves several functions that use different priorities")
+                : Optional.empty();
+    }
+
     @Override
     public boolean isConnected() {
         return server.isConnected();
@@ -51,15 +57,14 @@ public record GearmanServer(JobServer server) implements Server {
 
     @Override
     public Submitted submit(Order order) {
-        LongConsumer onNews = order.onNews();
+        Listener listener = order.listener();
         Request request = Request.of(order.function(), order.payload())
                 .unique(order.unique())
                 .priority(order.priority())
-                // One byte more than history keeps shows that it was cut.
-                .maxResultBytes(MAX_RESULT_BYTES, Ended.MAX_BYTES + 1)
-                .onStatus((numerator, denominator) -> onNews.accept(denominator))
-                .onData(data -> onNews.accept(-1))
-                .onWarning(warning -> onNews.accept(-1));
+                .maxResultBytes(Order.MAX_RESULT_BYTES, order.keptBytes())
+                .onStatus(listener::status)
+                .onData(data -> listener.data())
+                .onWarning(warning -> listener.data());
         return new SubmittedJob(server.submit(order.background() ? request.background() : request));
     }
 

@@ -26,7 +26,7 @@ public final class WorkerDirectory implements Workers {
     private static final long STALE_MILLIS = 5000;
     private static final long PATIENCE_MILLIS = 500;
 
-    /** A server with very many functions is listed less often: it earns a millisecond of rest for so many. */
+    /** A server with very many functions is listed less often. It rests a millisecond for each so many of them. */
     private static final int ROWS_PER_REST = 100;
 
     private static final class Listing {
@@ -40,6 +40,9 @@ public final class WorkerDirectory implements Workers {
         volatile long askedAt;
         volatile long listedAt;
         volatile long restUntil;
+
+        /** How many jobs the server has, of all its clients. */
+        volatile long jobs;
 
         Listing(Server server, long now) {
             this.server = server;
@@ -98,7 +101,7 @@ public final class WorkerDirectory implements Workers {
         watchers.add(watcher);
     }
 
-    /** A number that changes when they have. */
+    /** A number that changes whenever the workers of any function have come or gone. */
     public int generation() {
         return generation.get();
     }
@@ -156,7 +159,7 @@ public final class WorkerDirectory implements Workers {
         return listings.stream().anyMatch(listing -> listing.row(function) != null && listing.workers(function) > 0);
     }
 
-    /** The most that any one server has, since a worker usually serves them all. */
+    /** How many workers a function has on the server that has most, since a worker usually serves them all. */
     public int workers(String function) {
         long most = 0;
         for (Listing listing : listings) {
@@ -182,6 +185,14 @@ public final class WorkerDirectory implements Workers {
                     Map<String, FunctionStatus> known = listing.functions;
                     return known == null || known.keySet().stream().anyMatch(name -> name.startsWith(prefix));
                 });
+    }
+
+    /** How many jobs a server had at its last listing, of every function and client. */
+    public long jobs(Server server) {
+        return listings.stream()
+                .filter(listing -> listing.server.equals(server))
+                .mapToLong(listing -> listing.jobs)
+                .sum();
     }
 
     /** The function's jobs that wait for a busy worker. */
@@ -278,6 +289,9 @@ public final class WorkerDirectory implements Workers {
                                         .anyMatch(row -> row.getValue().workers() != listing.workers(row.getKey()))));
         long now = ticker.millis();
         listing.functions = after;
+        listing.jobs = rows == null
+                ? 0
+                : rows.stream().mapToLong(row -> row.queued() + row.running()).sum();
         listing.listedAt = listing.askedAt;
         listing.restUntil = now + Math.min(STALE_MILLIS / 2, rows == null ? 0 : rows.size() / ROWS_PER_REST);
         listing.answered = rows != null || refused;
@@ -289,7 +303,7 @@ public final class WorkerDirectory implements Workers {
         }
     }
 
-    /** Under the lock, so that no later job of a function passes those that waited. */
+    /** Routes the jobs that waited for a listing. It holds the lock, so that no later job of a function passes them. */
     private void release() {
         synchronized (waiters) {
             while (!waiters.isEmpty() && isListedSince(waiters.element().since - FRESH_MILLIS)) {

@@ -5,11 +5,17 @@ import static java.util.Objects.requireNonNull;
 
 import java.time.Clock;
 import java.time.Duration;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.gearsloth.engine.config.Config;
+import org.gearsloth.engine.delivery.Transport;
+import org.gearsloth.engine.jobs.Assignment;
 import org.gearsloth.engine.jobs.GearmanServer;
+import org.gearsloth.engine.jobs.JobIntake;
 import org.gearsloth.engine.jobs.Ticker;
 import org.gearsloth.engine.jobs.WorkerDirectory;
 import org.gearsloth.engine.ledger.Ledger;
@@ -38,7 +44,7 @@ public final class Context implements AutoCloseable {
     private final Clock clock;
     private final GearmanClient client;
     private final GearmanWorker worker;
-    private final List<GearmanServer> servers;
+    private final Map<ServerAddress, GearmanServer> servers = new LinkedHashMap<>();
     private final Services services;
     private final @Nullable Ledger ledger;
     private final Meters meters;
@@ -68,10 +74,12 @@ public final class Context implements AutoCloseable {
                 .bufferBytes(Long.MAX_VALUE)
                 .logger(new LibraryLog(true, requestLog))
                 .build();
-        servers = client.servers().stream().map(GearmanServer::new).toList();
+        client.servers().forEach(server -> servers.put(server.address(), new GearmanServer(server)));
+        WorkerDirectory directory = new WorkerDirectory(List.copyOf(servers.values()), Ticker.SYSTEM);
+        JobIntake intake = new Intake();
+        Transport transport = new Transport(directory, intake, maxDeliveryBytes());
         stallWatch = Loop.pausing("stall watch", stalls, new StallNotice(stalls, worker)::step);
-        services =
-                new Services(new WorkerDirectory(servers, Ticker.SYSTEM), clock, Ticker.SYSTEM, TaskIds::nonce, meters);
+        services = new Services(directory, intake, transport, clock, Ticker.SYSTEM, TaskIds::nonce, meters);
     }
 
     public Config config() {
@@ -128,10 +136,7 @@ public final class Context implements AutoCloseable {
 
     /** The client's side of the server that a job came from. */
     public GearmanServer serverOf(WorkerJob job) {
-        return servers.stream()
-                .filter(server -> server.server().address().equals(job.server()))
-                .findFirst()
-                .orElseThrow();
+        return requireNonNull(servers.get(job.server()));
     }
 
     public Stalls stalls() {
@@ -168,15 +173,33 @@ public final class Context implements AutoCloseable {
         client.close();
     }
 
+    private final class Intake implements JobIntake {
+        @Override
+        public void serve(String function, Limits limits, Consumer<Assignment> handler) {
+            FunctionOptions options = FunctionOptions.defaults()
+                    .inline()
+                    .concurrency(limits.jobs())
+                    .maxPayloadBytes(limits.jobBytes())
+                    .maxHeldBytes(limits.heldBytes());
+            Context.this.serve(
+                    function, options, job -> handler.accept(serverOf(job).assignment(job)));
+        }
+
+        @Override
+        public CompletableFuture<?> stopServing(String function) {
+            return worker.unregister(function);
+        }
+    }
+
     private final class Announcer implements ConnectionListener {
         @Override
         public void serverUp(ServerAddress address) {
-            servers.stream()
-                    .map(GearmanServer::server)
-                    .filter(server -> server.address().equals(address))
-                    .forEach(server -> server.version()
-                            .thenAccept(version -> GearmanServer.versionFault(version)
-                                    .ifPresent(fault -> Logger.warn("Job server {} is too old: {}", address, fault))));
+            requireNonNull(servers.get(address)).server().version().thenAccept(version -> {
+                GearmanServer.versionFault(version)
+                        .ifPresent(fault -> Logger.warn("Job server {} is too old: {}", address, fault));
+                GearmanServer.versionWarning(version)
+                        .ifPresent(fault -> Logger.warn("Job server {} has a known fault: {}", address, fault));
+            });
         }
 
         @Override

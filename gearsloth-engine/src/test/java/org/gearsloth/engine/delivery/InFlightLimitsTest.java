@@ -3,12 +3,15 @@ package org.gearsloth.engine.delivery;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.mockito.Mockito.mock;
 import static org.mockito.Mockito.when;
+import static org.mockito.Mockito.withSettings;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import org.gearsloth.engine.claim.Demand;
+import org.gearsloth.engine.delivery.DeliveryRoute.Ending;
 import org.gearsloth.engine.jobs.Server;
 import org.gearsloth.engine.jobs.WorkerDirectory;
 import org.gearsloth.gearman.FunctionStatus;
@@ -19,7 +22,7 @@ class InFlightLimitsTest {
     private static final int MIB = 1 << 20;
 
     private final AtomicLong now = new AtomicLong(-1234);
-    private final InFlightLimits windows = windowsFor(new FunctionStatus("f", 0, 0, 3));
+    private final InFlightLimits limits = limitsFor(new FunctionStatus("f", 0, 0, 3));
 
     @Test
     void aFunctionWithNoWorkerGetsOneJobOfEachPriority() {
@@ -33,7 +36,7 @@ class InFlightLimitsTest {
         List<InFlightLimits.Slot> first = fill("f", Priority.NORMAL);
         assertThat(first).hasSize(6);
         first.forEach(InFlightLimits.Slot::start);
-        first.forEach(InFlightLimits.Slot::close);
+        first.forEach(slot -> slot.close(Ending.WORKED));
         assertThat(room("f", Priority.NORMAL).tasks()).isEqualTo(12);
 
         now.addAndGet(500);
@@ -44,26 +47,26 @@ class InFlightLimitsTest {
     @Test
     void aWideWindowGrowsMoreSlowlyAndIsNotRefilledTaskByTask() {
         IntStream.range(0, 1600)
-                .mapToObj(n -> windows.open("f", Priority.NORMAL, 1))
+                .mapToObj(n -> limits.open("f", Priority.NORMAL, 1))
                 .forEach(slot -> {
                     slot.start();
-                    slot.close();
+                    slot.close(Ending.UNSTARTED);
                 });
         List<InFlightLimits.Slot> slots = fill("f", Priority.NORMAL);
         assertThat(slots).hasSize(706);
 
-        slots.subList(0, 86).forEach(InFlightLimits.Slot::close);
+        slots.subList(0, 86).forEach(slot -> slot.close(Ending.UNSTARTED));
         assertThat(room("f", Priority.NORMAL).tasks()).isZero();
-        slots.get(86).close();
+        slots.get(86).close(Ending.UNSTARTED);
         assertThat(room("f", Priority.NORMAL).tasks()).isEqualTo(87);
     }
 
     @Test
     void onASlowDatabaseStartsCountForLonger() {
-        IntStream.range(0, 20).forEach(n -> windows.committed(250));
+        IntStream.range(0, 20).forEach(n -> limits.committed(250));
         List<InFlightLimits.Slot> first = fill("f", Priority.NORMAL);
         first.forEach(InFlightLimits.Slot::start);
-        first.forEach(InFlightLimits.Slot::close);
+        first.forEach(slot -> slot.close(Ending.UNSTARTED));
 
         now.addAndGet(1500);
         assertThat(room("f", Priority.NORMAL).tasks()).isEqualTo(12);
@@ -82,7 +85,7 @@ class InFlightLimitsTest {
 
     @Test
     void aJobThatComesBackUnstartedEarnsNothing() {
-        fill("f", Priority.NORMAL).forEach(InFlightLimits.Slot::close);
+        fill("f", Priority.NORMAL).forEach(slot -> slot.close(Ending.UNSTARTED));
 
         assertThat(room("f", Priority.NORMAL).tasks()).isEqualTo(6);
     }
@@ -100,7 +103,7 @@ class InFlightLimitsTest {
 
     @Test
     void aJobThatIsInNoQueueStillTakesUpItsController() {
-        InFlightLimits.Slot slot = windows.open("f", Priority.NORMAL, 16 * MIB);
+        InFlightLimits.Slot slot = limits.open("f", Priority.NORMAL, 16 * MIB);
 
         slot.leaveQueue();
 
@@ -109,16 +112,62 @@ class InFlightLimitsTest {
 
     @Test
     void largeTasksLeaveRoomForOthers() {
-        windows.open("f", Priority.NORMAL, 16 * MIB);
+        limits.open("f", Priority.NORMAL, 16 * MIB);
         assertThat(room("f", Priority.NORMAL).bytes()).isEqualTo(16 * MIB);
-        windows.open("f", Priority.NORMAL, 16 * MIB);
+        limits.open("f", Priority.NORMAL, 16 * MIB);
 
         assertThat(room("f", Priority.NORMAL).bytes()).isZero();
-        assertThat(room("absent", Priority.NORMAL).bytes()).isEqualTo(8 * MIB);
+        assertThat(room("absent", Priority.NORMAL).bytes()).isEqualTo(16 * MIB);
     }
 
-    private InFlightLimits windowsFor(FunctionStatus row) {
-        Server server = mock(Server.class);
+    @Test
+    void functionsWithoutWorkersLeaveRoomForOneThatHasAndForSmallerTasksOfTheirKind() {
+        for (int i = 0; i < 500; i++) {
+            if (room("absent" + i, Priority.NORMAL).bytes() >= MIB) {
+                limits.open("absent" + i, Priority.NORMAL, MIB);
+            }
+        }
+
+        assertThat(room("f", Priority.NORMAL).bytes()).isEqualTo(41 * MIB);
+        assertThat(room("small", Priority.NORMAL).bytes()).isBetween(MIB / 2L, MIB - 1L);
+    }
+
+    @Test
+    void soDoEndlessFunctionsWithSmallTasks() {
+        for (int i = 0; i < Protocol.MAX_TASKS * 3 / 4; i++) {
+            limits.open("absent" + i, Priority.NORMAL, 1);
+        }
+
+        assertThat(fill("another", Priority.NORMAL)).isEmpty();
+        assertThat(fill("f", Priority.NORMAL)).hasSize(6);
+    }
+
+    @Test
+    void aRefusedFunctionRestsLongerEachTimeUntilAJobStarts() {
+        List<Long> rests = new ArrayList<>();
+        for (int i = 0; i < 8; i++) {
+            fill("f", Priority.NORMAL).forEach(slot -> slot.close(Ending.REFUSED));
+            rests.add(rest());
+        }
+        List<InFlightLimits.Slot> slots = fill("f", Priority.NORMAL);
+        slots.get(0).close(Ending.WORKED);
+        slots.get(1).close(Ending.REFUSED);
+        rests.add(rest());
+
+        assertThat(rests).containsExactly(20L, 40L, 80L, 160L, 320L, 640L, 1000L, 1000L, 20L);
+    }
+
+    private long rest() {
+        long start = now.get();
+        while (room("f", Priority.NORMAL).tasks() == 0) {
+            now.incrementAndGet();
+            limits.tidy();
+        }
+        return now.get() - start;
+    }
+
+    private InFlightLimits limitsFor(FunctionStatus row) {
+        Server server = mock(Server.class, withSettings().stubOnly());
         when(server.isConnected()).thenReturn(true);
         when(server.functions()).thenReturn(CompletableFuture.completedFuture(List.of(row)));
         WorkerDirectory directory = new WorkerDirectory(List.of(server), now::get);
@@ -127,12 +176,12 @@ class InFlightLimitsTest {
     }
 
     private Demand.Room room(String function, Priority priority) {
-        return windows.room(function, priority, Integer.MAX_VALUE, 1);
+        return limits.room(function, priority, Integer.MAX_VALUE, 1);
     }
 
     private List<InFlightLimits.Slot> fill(String function, Priority priority) {
         return IntStream.range(0, room(function, priority).tasks())
-                .mapToObj(n -> windows.open(function, priority, 1))
+                .mapToObj(n -> limits.open(function, priority, 1))
                 .toList();
     }
 }

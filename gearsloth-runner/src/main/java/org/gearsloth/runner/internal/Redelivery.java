@@ -11,9 +11,9 @@ import org.gearsloth.engine.runtime.Services;
 import org.gearsloth.gearman.JobStatus;
 
 /**
- * Sends a task again to a controller that is a program of its own. If the earlier job is still queued, it serves, so
- * copies do not pile up while no controller runs. If it is running, its controller has hung or vanished, and joining it
- * would be in vain: the new job then takes the next unique id in a sequence that every runner can retrace.
+ * Sends a task to a standalone controller again. If the earlier job is still queued, no other is made, so that copies do
+ * not pile up while no controller runs. If it is running, its controller has hung or vanished, and joining it would be in
+ * vain. The new job then takes the next unique id in a sequence that every runner can retrace.
  *
  * @param order has the task's id as its unique id
  */

@@ -1,14 +1,11 @@
 package org.gearsloth.runner.internal;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
@@ -16,101 +13,99 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import org.gearsloth.engine.claim.Dispatch;
+import org.gearsloth.engine.config.TaskLog;
 import org.gearsloth.engine.delivery.ControllerRoutes;
-import org.gearsloth.engine.delivery.Envelope;
+import org.gearsloth.engine.delivery.DeliveryRoute;
+import org.gearsloth.engine.delivery.DeliveryRoute.Ending;
 import org.gearsloth.engine.delivery.InFlightLimits;
 import org.gearsloth.engine.delivery.Protocol;
-import org.gearsloth.engine.delivery.Shortcut;
 import org.gearsloth.engine.jobs.Server;
 import org.gearsloth.engine.jobs.Server.Order;
-import org.gearsloth.engine.jobs.Server.Submitted;
 import org.gearsloth.engine.ledger.StoreLedger;
 import org.gearsloth.engine.model.Report;
 import org.gearsloth.engine.model.Report.Kind;
 import org.gearsloth.engine.model.Ticket;
 import org.gearsloth.engine.runtime.Services;
 import org.gearsloth.gearman.GearmanException;
-import org.gearsloth.gearman.Priority;
 import org.gearsloth.gearman.internal.DeferredWakeups;
 import org.gearsloth.store.StoreException;
 import org.jspecify.annotations.Nullable;
-import org.tinylog.Logger;
 
-/** Sends claimed tasks to their controllers, keeps the windows up to date, and gives back what no controller took. */
+/** Sends claimed tasks to their controllers, keeps the {@link InFlightLimits} up to date, and gives back what none took. */
 final class Sender {
     private static final int MAX_UNCONFIRMED = 4000;
     private static final long MAX_UNCONFIRMED_BYTES = 8 << 20;
-    private static final long REFUSED_DELAY_MILLIS = 1000;
+    private static final long REFUSED_LEASE_MILLIS = 1000;
     private static final long WARNING_MILLIS = 60_000;
     private static final long REVIEW_MILLIS = 500;
-    private static final int MAX_REVIEWS_ASTRAY = 3;
+    private static final int MAX_REVIEWS_HELD_UP = 3;
 
-    /** A controller that has been silent for this long may hang, and its deliveries no longer fill their windows. */
+    /** A controller that has been silent for this long may hang, so its deliveries stop counting toward the limits. */
     private static final long SILENCE_MILLIS = 5 * Protocol.BEAT_MILLIS;
 
-    /** How deliveries reach a built-in controller. */
-    private record Way(String controller, String deliveries, Optional<Shortcut.Entrance> shortcut) {}
-
-    /** A delivery to a built-in controller, for as long as its job is open. */
-    private final class Watched implements Shortcut.Watcher {
+    /** A delivery to a built-in controller, until that controller ends it. */
+    private final class OpenDelivery implements DeliveryRoute.Listener {
         final Ticket ticket;
         final String function;
-        final String controller;
+        final String deliveries;
         final Server server;
         final InFlightLimits.Slot slot;
-        /** Null on the shortcut. */
-        volatile @Nullable Submitted job;
 
-        volatile long heardAt;
+        /** Whether a controller sends a sign of life as soon as it has the delivery, and not only after a second. */
+        final boolean isAcknowledged;
+
+        volatile DeliveryRoute.@Nullable Handle handle;
+        volatile long heardAt = services.ticker().millis();
         volatile boolean heard;
         boolean recalled;
-        int reviewsAstray;
+        int reviewsHeldUp;
 
-        Watched(Ticket ticket, String function, String controller, Server server, InFlightLimits.Slot slot, long now) {
-            this.ticket = ticket;
-            this.function = function;
-            this.controller = controller;
+        OpenDelivery(Dispatch dispatch, String deliveries, Server server) {
+            this.deliveries = deliveries;
             this.server = server;
-            this.slot = slot;
-            heardAt = now;
+            ticket = dispatch.ticket();
+            function = dispatch.function();
+            isAcknowledged = dispatch.reportsStart();
+            slot = limits.open(function, dispatch.task().options().priority(), dispatch.size());
         }
 
         @Override
-        public void started() {
-            if (slot.start()) {
+        public void heard(boolean started) {
+            heard = true;
+            heardAt = services.ticker().millis();
+            if (started && slot.start()) {
                 roomOpened.accept(function);
             }
         }
 
         @Override
-        public void ended(boolean worked) {
-            if (worked) {
-                slot.start();
-            }
-            slot.close();
-            watched.remove(this);
+        public void ended(Ending ending) {
+            slot.close(ending);
+            open.remove(this);
             roomOpened.accept(function);
         }
     }
 
+    /** How this batch's deliveries reach one built-in controller, and the function on which it takes them. */
+    private record Destination(DeliveryRoute route, String deliveries) {}
+
     private final Services services;
-    private final ControllerRoutes outlets;
-    private final InFlightLimits windows;
+    private final ControllerRoutes routes;
+    private final InFlightLimits limits;
     private final Consumer<String> roomOpened;
-    private final Set<Watched> watched = Collections.synchronizedSet(new LinkedHashSet<>());
+    private final Set<OpenDelivery> open = Collections.synchronizedSet(new LinkedHashSet<>());
     private final List<Report> refunds = new ArrayList<>();
-    private long nextWarning;
-    private long nextReview;
+    private long nextWarning = Long.MIN_VALUE;
+    private long nextReview = Long.MIN_VALUE;
     private int unconfirmed;
     private long unconfirmedBytes;
 
-    Sender(Services services, ControllerRoutes outlets, InFlightLimits windows, Consumer<String> roomOpened) {
+    /** {@code roomOpened} hears, on any thread, of each function that may be able to send more. */
+    Sender(Services services, ControllerRoutes routes, InFlightLimits limits, Consumer<String> roomOpened) {
         this.services = services;
-        this.outlets = outlets;
-        this.windows = windows;
+        this.routes = routes;
+        this.limits = limits;
         this.roomOpened = roomOpened;
-        nextWarning = services.ticker().millis();
-        nextReview = nextWarning;
     }
 
     /** Whether another batch may be claimed. */
@@ -123,16 +118,16 @@ final class Sender {
     }
 
     void send(List<Dispatch> batch) {
-        Map<String, Way> ways = new HashMap<>();
-        Function<String, Way> find = name ->
-                new Way(name, Protocol.deliveries(name), services.shortcut().to(name));
+        Map<String, Destination> destinations = new HashMap<>();
+        Function<String, Destination> find = controller ->
+                new Destination(services.transport().toController(controller), Protocol.deliveries(controller));
         DeferredWakeups.around(() -> batch.forEach(dispatch -> {
-            String controller = outlets.controllerOf(dispatch.task());
+            String controller = routes.controllerOf(dispatch.task());
             count(dispatch, controller);
             if (dispatch.token().isEmpty()) {
-                lease(dispatch, controller);
+                sendUnderLease(dispatch, controller);
             } else {
-                watch(dispatch, ways.computeIfAbsent(controller, find));
+                sendToBuiltIn(dispatch, destinations.computeIfAbsent(controller, find));
             }
         }));
     }
@@ -143,18 +138,18 @@ final class Sender {
         long now = services.ticker().millis();
         if (now >= nextReview) {
             nextReview = now + REVIEW_MILLIS;
-            windows.tidy();
+            limits.tidy();
             Map<String, Boolean> drained = new HashMap<>();
-            for (Watched delivery : open()) {
+            for (OpenDelivery delivery : openNow()) {
                 review(delivery, now);
-                passOverIfAstray(delivery, name -> drained.computeIfAbsent(name, services.directory()::isDrained));
+                passOverIfHeldUp(delivery, name -> drained.computeIfAbsent(name, services.directory()::isDrained));
             }
         }
     }
 
     /** Takes back the jobs that no controller has, which a job server would drop when this process ends. */
     void recall() {
-        for (Watched delivery : open()) {
+        for (OpenDelivery delivery : openNow()) {
             if (!delivery.heard && !delivery.recalled) {
                 delivery.recalled = true;
                 withdraw(delivery);
@@ -162,51 +157,48 @@ final class Sender {
         }
     }
 
-    private List<Watched> open() {
-        synchronized (watched) {
-            return List.copyOf(watched);
+    private List<OpenDelivery> openNow() {
+        synchronized (open) {
+            return List.copyOf(open);
         }
     }
 
-    private void review(Watched delivery, long now) {
-        Submitted job = delivery.job;
-        if (job == null || now - delivery.heardAt < REVIEW_MILLIS) {
+    private void review(OpenDelivery delivery, long now) {
+        DeliveryRoute.Handle handle = delivery.handle;
+        if (handle == null || now - delivery.heardAt < REVIEW_MILLIS) {
             return;
         }
-        if (!services.directory().isServedOn(delivery.controller, delivery.server)) {
+        if (!services.directory().isServedOn(delivery.deliveries, delivery.server)) {
             withdraw(delivery);
         } else if (now - delivery.heardAt > SILENCE_MILLIS) {
-            job.status().thenAccept(status -> {
-                if (!status.queued()) {
-                    // Its memory is let go too: the audit looks after it from here.
-                    job.result().cancel(false);
-                }
-            });
+            // The audit looks after it from here.
+            handle.forgetIfTaken();
         }
     }
 
     /**
-     * One that has not started, and yet is in no queue, is held up by a server or a controller that hangs. It must not
-     * keep the function's other tasks from the workers.
+     * A delivery that has not started, and yet is in no queue, is held up by a job server or a controller that hangs. It
+     * must not keep the function's other tasks from the workers.
      */
-    private void passOverIfAstray(Watched delivery, Predicate<String> drained) {
-        boolean astray =
-                delivery.slot.isQueued() && drained.test(delivery.function) && drained.test(delivery.controller);
-        delivery.reviewsAstray = astray ? delivery.reviewsAstray + 1 : 0;
-        if (delivery.reviewsAstray == MAX_REVIEWS_ASTRAY) {
+    private void passOverIfHeldUp(OpenDelivery delivery, Predicate<String> drained) {
+        boolean heldUp =
+                delivery.slot.isQueued() && drained.test(delivery.function) && drained.test(delivery.deliveries);
+        delivery.reviewsHeldUp = heldUp ? delivery.reviewsHeldUp + 1 : 0;
+        if (delivery.reviewsHeldUp == MAX_REVIEWS_HELD_UP) {
             delivery.slot.leaveQueue();
             roomOpened.accept(delivery.function);
         }
     }
 
-    private void withdraw(Watched delivery) {
-        Submitted job = delivery.job;
-        if (job != null) {
+    private void withdraw(OpenDelivery delivery) {
+        DeliveryRoute.Handle handle = delivery.handle;
+        if (handle != null) {
             begin(0);
-            // One that has been heard of was with a controller that is gone, and a worker may have it.
-            job.withdraw()
-                    .whenComplete((withdrawn, failure) ->
-                            end(0, failure == null && withdrawn ? delivery.ticket.news(Kind.LOST, 0) : null));
+            handle.withdraw().whenComplete((withdrawn, failure) -> {
+                // Otherwise a controller that has died may have had it, and have called its worker.
+                Kind kind = delivery.isAcknowledged && !delivery.heard ? Kind.RETURNED : Kind.LOST;
+                end(0, failure == null && withdrawn ? delivery.ticket.news(kind, 0) : null);
+            });
         }
     }
 
@@ -219,7 +211,7 @@ final class Sender {
             try {
                 ledger.apply(reports);
             } catch (StoreException e) {
-                // Refunding twice could undo another runner's delivery; at worst, these wait out their lease.
+                // A second refund could undo another runner's delivery. At worst, these tasks wait out their leases.
                 if (e.kind() != StoreException.Kind.IN_DOUBT) {
                     throw e;
                 }
@@ -239,13 +231,13 @@ final class Sender {
         if (!dispatch.isRepeat()) {
             services.meters().sent();
         }
-        Logger.debug("Sending task {} to {}", dispatch.id(), controller);
+        TaskLog.about(dispatch.id(), dispatch.function()).debug("Sending task {} to {}", dispatch.id(), controller);
     }
 
-    private void lease(Dispatch dispatch, String controller) {
+    private void sendUnderLease(Dispatch dispatch, String controller) {
         Ticket ticket = dispatch.ticket();
         if (!dispatch.isFirst() && dispatch.wasQueued()) {
-            outlets.offered(dispatch.function());
+            routes.offered(dispatch.function());
         }
         int size = dispatch.size();
         begin(size);
@@ -266,66 +258,41 @@ final class Sender {
         });
     }
 
-    private void watch(Dispatch dispatch, Way way) {
-        Ticket ticket = dispatch.ticket();
-        String deliveries = way.deliveries;
-        String function = dispatch.function();
+    private void sendToBuiltIn(Dispatch dispatch, Destination destination) {
+        Server server = services.directory().choose(destination.deliveries);
         int size = dispatch.size();
-        Server server = services.directory().choose(deliveries);
-        if (server == null) {
-            refund(ticket.news(Kind.RETURNED, 0));
-            return;
-        }
-        Priority priority = dispatch.task().options().priority();
-        Watched delivery = new Watched(
-                ticket,
-                function,
-                deliveries,
-                server,
-                windows.open(function, priority, size),
-                services.ticker().millis());
-        watched.add(delivery);
-        if (way.shortcut.isPresent()) {
-            way.shortcut.get().take(dispatch, server, delivery);
-            return;
-        }
         begin(size);
-        byte[] envelope = Envelope.of(dispatch, way.controller).toBytes();
-        Submitted job = server.submit(
-                new Order(deliveries.getBytes(UTF_8), envelope, ticket.unique(), priority, false, news -> {
-                    delivery.heard = true;
-                    delivery.heardAt = services.ticker().millis();
-                    if (news == Protocol.STARTED) {
-                        delivery.started();
-                    }
-                }));
-        delivery.job = job;
-        job.handle().whenComplete((handle, failure) -> confirm(ticket, size, failure));
-        job.result().whenComplete((result, failure) -> delivery.ended(failure == null && result.bytes().length == 0));
+        if (server == null) {
+            end(size, dispatch.ticket().news(Kind.RETURNED, 0));
+            return;
+        }
+        OpenDelivery delivery = new OpenDelivery(dispatch, destination.deliveries, server);
+        open.add(delivery);
+        DeliveryRoute.Handle handle = destination.route.send(dispatch, server, delivery);
+        delivery.handle = handle;
+        handle.accepted().whenComplete((accepted, failure) -> confirm(delivery.ticket, size, failure));
     }
 
     private void confirm(Ticket ticket, int size, @Nullable Throwable failure) {
         Throwable cause = failure instanceof CompletionException ? failure.getCause() : failure;
+        boolean leased = ticket.token().isEmpty();
         if (cause == null) {
             end(size, null);
         } else if (cause instanceof GearmanException.ServerError) {
             warn(ticket, cause);
-            end(size, ticket.news(Kind.RETURNED, REFUSED_DELAY_MILLIS));
+            // With no delay the task keeps its place in its queue, and the limits hold its function back for a moment.
+            end(size, ticket.news(Kind.RETURNED, leased ? REFUSED_LEASE_MILLIS : 0));
         } else {
-            // The job may exist. The audit finds that out for a delivery with a token.
-            end(size, ticket.token().isEmpty() ? ticket.news(Kind.LOST, 0) : null);
+            // The job may exist. For a built-in controller's delivery, the audit finds that out.
+            end(size, leased ? ticket.news(Kind.LOST, 0) : null);
         }
     }
 
     private synchronized void warn(Ticket ticket, Throwable cause) {
         if (services.ticker().millis() >= nextWarning) {
             nextWarning = services.ticker().millis() + WARNING_MILLIS;
-            Logger.warn("Task {} will be sent again. {}", ticket.id(), cause.getMessage());
+            TaskLog.about(ticket.id(), null).warn("Task {} will be sent again. {}", ticket.id(), cause.getMessage());
         }
-    }
-
-    private synchronized void refund(Report report) {
-        refunds.add(report);
     }
 
     private synchronized void begin(int bytes) {

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 public final class ServerJob {
     /** What its clients are sent. */
     sealed interface Packet {
-        record Progress(long denominator) implements Packet {}
+        record Progress(long numerator, long denominator) implements Packet {}
 
         record Complete(byte[] result) implements Packet {}
 

@@ -7,6 +7,8 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import org.gearsloth.engine.jobs.Server;
+import org.gearsloth.engine.jobs.Server.Order;
+import org.gearsloth.engine.jobs.Server.Submitted;
 import org.gearsloth.gearman.FunctionStatus;
 import org.gearsloth.gearman.JobStatus;
 import org.gearsloth.gearman.Payload;
@@ -167,7 +169,7 @@ final class SimulatedClient implements Server {
         private void received(Packet packet) {
             if (packet instanceof Packet.Progress progress) {
                 if (!result.isDone()) {
-                    order.onNews().accept(progress.denominator());
+                    order.listener().status(progress.numerator(), progress.denominator());
                 }
             } else if (packet instanceof Packet.Complete complete) {
                 ended = true;

@@ -169,7 +169,7 @@ public final class SimulatedGearmand {
         if (worker.equals(job.worker)) {
             job.numerator = numerator;
             job.denominator = denominator;
-            job.tell(new Packet.Progress(denominator));
+            job.tell(new Packet.Progress(numerator, denominator));
         }
     }
 

@@ -9,14 +9,16 @@ import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
 import org.gearsloth.engine.jobs.Assignment;
+import org.gearsloth.engine.jobs.JobIntake;
 import org.gearsloth.engine.jobs.Server;
 import org.gearsloth.testing.internal.SimulatedGearmand.Ability;
 
 /** A program with two connections to each of its job servers, as a client and as a worker, which it keeps up. */
-public final class SimulatedProcess {
+public final class SimulatedProcess implements JobIntake {
     private static final long RECONNECT_MILLIS = 400;
 
     private final SimulatedTime time;
@@ -56,6 +58,19 @@ public final class SimulatedProcess {
         served.add(slots);
         workerWires.forEach((server, wire) -> wire.toServer(() -> server.canDo(new Ability(wire, slots))));
         return slots;
+    }
+
+    @Override
+    public void serve(String function, Limits limits, Consumer<Assignment> handler) {
+        serve(function, limits.jobs(), handler);
+    }
+
+    @Override
+    public CompletableFuture<?> stopServing(String function) {
+        return CompletableFuture.allOf(List.copyOf(served).stream()
+                .filter(slots -> slots.function().equals(function))
+                .map(Slots::stop)
+                .toArray(CompletableFuture<?>[]::new));
     }
 
     /** Plans something that does not happen if the process has ended by then. */

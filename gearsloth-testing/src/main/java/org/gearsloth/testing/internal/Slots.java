@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.gearsloth.engine.jobs.Assignment;
 import org.gearsloth.engine.jobs.Server;
@@ -16,6 +17,7 @@ public final class Slots {
     private final int concurrency;
     private final Consumer<Assignment> handler;
     private final Set<Held> held = new HashSet<>();
+    private final CompletableFuture<Boolean> drained = new CompletableFuture<>();
     private boolean stopping;
 
     Slots(SimulatedProcess process, String function, int concurrency, Consumer<Assignment> handler) {
@@ -26,9 +28,10 @@ public final class Slots {
     }
 
     /** Takes no more jobs. The servers list it until it has finished its last, or they would queue that again. */
-    public void stop() {
+    public CompletableFuture<?> stop() {
         stopping = true;
         unregisterIfDrained();
+        return drained;
     }
 
     public boolean isEmpty() {
@@ -72,6 +75,7 @@ public final class Slots {
     private void unregisterIfDrained() {
         if (stopping && held.isEmpty()) {
             process.unregister(this);
+            drained.complete(true);
         }
     }
 

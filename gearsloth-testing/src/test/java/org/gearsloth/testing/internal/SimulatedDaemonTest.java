@@ -149,8 +149,9 @@ class SimulatedDaemonTest {
         submit("\"after\": 0");
         time.run(1000);
         assertThat(starts).hasSize(2);
-
-        commitMillis = 0;
+        runner.services().transport().stopReports();
+        new SimulatedDaemon(process(), chance::nonce).startEjector(ledger, () -> 0);
+        time.run(300);
         String id = submit("\"after\": 0");
         time.run(600);
 

@@ -74,9 +74,7 @@ final class Faults {
         host.daemon.stop();
         awaitExit(host, () -> {
             story.note("FAULT " + host.name + " has stopped");
-            if (host.has('c')) {
-                site.controllerExits.add(story.now());
-            }
+
             startLater(host, upset, downtime);
         });
     }

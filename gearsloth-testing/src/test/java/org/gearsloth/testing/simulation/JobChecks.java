@@ -19,7 +19,7 @@ final class JobChecks {
     }
 
     void queued(ServerJob job) {
-        Life life = job.function().startsWith("gearsloth2:") ? null : story.ofJob(job.unique());
+        Life life = job.function().startsWith("gearsloth3:") ? null : story.ofJob(job.unique());
         if (life == null) {
             return;
         }
@@ -89,7 +89,7 @@ final class JobChecks {
     private void checkRepeat(Run last, Run run) {
         TaskPlan plan = run.life.plan;
         long now = story.now();
-        if (last.hasOverrun(now) || last.unheard || story.isHarmedSince(last.start) || last.end == Run.End.DROPPED) {
+        if (last.hasOverrun(now) || story.isHarmedSince(last.start) || last.end == Run.End.DROPPED) {
             return;
         }
         if (last.end == Run.End.SNOOZED) {

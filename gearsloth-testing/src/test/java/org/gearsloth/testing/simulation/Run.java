@@ -24,8 +24,6 @@ final class Run {
     long lastSign;
     End end;
     long endedAt = Long.MAX_VALUE;
-    /** A stopping controller had left it running, and no other had taken over when it ended. */
-    boolean unheard;
     /** Its delivery had failed when it got the job, and the controller had yet to find that out. */
     private final boolean doomed;
 

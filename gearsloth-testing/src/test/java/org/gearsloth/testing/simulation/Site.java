@@ -43,11 +43,18 @@ final class Site {
                 daemon.startEjector(ledger, () -> random.nextInt(slowCommits > 0 ? 5000 : 4));
             }
             if (has('c')) {
-                daemon.startController(defect.controller());
+                daemon.startController(defect.controller(), this::startStandIn);
             }
             if (has('r')) {
                 ledger.offerInserts(daemon.startRunner(ledger)::admit);
             }
+        }
+
+        private void startStandIn() {
+            story.time.after(random.nextInt(300, 1500), () -> {
+                story.note(name + " leaves a stand-in");
+                new SimulatedDaemon(process(servers), chance::nonce).startStandIn(defect.controller());
+            });
         }
     }
 
@@ -58,8 +65,6 @@ final class Site {
     final List<Host> hosts = new ArrayList<>();
     final SeededChance chance;
     final MirroredStore store;
-    /** When each controller that was told to stop ended. */
-    final List<Long> controllerExits = new ArrayList<>();
 
     int slowCommits;
     private final Story story;
@@ -102,13 +107,5 @@ final class Site {
 
     int count(char role) {
         return (int) hosts.stream().filter(host -> host.has(role)).count();
-    }
-
-    /** Whether a controller left while this run went on, and none has had a second to take over. */
-    boolean isUnheard(Run run) {
-        long settled = story.now() - 1000;
-        return controllerExits.stream().anyMatch(exit -> exit >= run.start)
-                && (controllerExits.stream().anyMatch(exit -> exit > settled)
-                        || hosts.stream().noneMatch(host -> host.has('c') && host.upSince <= settled));
     }
 }

@@ -41,7 +41,7 @@ final class StandingChecks {
         Map<Work, Integer> queued = new HashMap<>();
         for (SimulatedGearmand server : site.servers) {
             for (ServerJob job : server.jobs()) {
-                Life life = job.function().startsWith("gearsloth2:") ? null : story.ofJob(job.unique());
+                Life life = job.function().startsWith("gearsloth3:") ? null : story.ofJob(job.unique());
                 if (life != null && (job.isQueued() || job.isRunning())) {
                     life.attendedAt = story.now();
                     queued.merge(life.work(), job.isQueued() ? 1 : 0, Integer::sum);

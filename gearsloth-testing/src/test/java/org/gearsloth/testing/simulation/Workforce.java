@@ -119,7 +119,7 @@ final class Workforce {
         story.note(life + " " + end);
         run.end = end;
         run.endedAt = story.now();
-        run.unheard = site.isUnheard(run);
+
         life.work().running.remove(run);
         if (!run.hasOverrun(story.now()) && run == life.lastRun()) {
             long wait =

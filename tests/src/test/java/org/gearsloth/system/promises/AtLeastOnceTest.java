@@ -88,7 +88,7 @@ class AtLeastOnceTest {
             assertThat(daemon.terminate()).isZero();
 
             assertThat(site.stored()).isEqualTo(100);
-            assertThat(site.server().total(Functions.DONE) + site.server().total(Functions.REPORT))
+            assertThat(site.server().total(Functions.DONE) + site.server().total(Protocol.REPORTS))
                     .isZero();
         }
     }
@@ -99,7 +99,7 @@ class AtLeastOnceTest {
     void anErrorFromTheJobServerCostsNoTaskAndNoDelivery(Database database) {
         try (Site site = new Site(dir, database)) {
             limitQueue(site, Protocol.deliveries("retryController"), 3);
-            Stream.of("f", Functions.REPORT).forEach(function -> limitQueue(site, function, 1));
+            Stream.of("f", Protocol.REPORTS).forEach(function -> limitQueue(site, function, 1));
             // Idle workers widen the window past both limits.
             List<GearmanWorker> stuck = Stream.generate(() -> site.own(GearmanWorker.builder()
                             .servers(List.of(site.server().address()))

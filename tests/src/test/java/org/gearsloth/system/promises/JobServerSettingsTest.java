@@ -3,10 +3,10 @@ package org.gearsloth.system.promises;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.file.Path;
+import org.gearsloth.engine.delivery.Protocol;
 import org.gearsloth.system.Calls;
 import org.gearsloth.system.Database;
 import org.gearsloth.system.Site;
-import org.gearsloth.task.internal.Functions;
 import org.gearsloth.testkit.Await;
 import org.gearsloth.testkit.Child;
 import org.gearsloth.testkit.MariaDb;
@@ -35,7 +35,7 @@ class JobServerSettingsTest {
             Stored.fill(site, 100, "'func_name':'f'");
             RollCall worker = new RollCall(site, "f", 100);
             site.start("gearslothd", "-irc");
-            Await.until("reports in the queue", () -> site.server().total(Functions.REPORT) == 100);
+            Await.until("reports in the queue", () -> site.server().total(Protocol.REPORTS) == 100);
 
             site.start("gearsloth-ejector");
 

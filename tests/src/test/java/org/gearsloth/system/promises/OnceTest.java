@@ -122,7 +122,7 @@ class OnceTest {
             calls.await(2);
 
             assertThat(daemon.terminate()).isZero();
-            assertThat(daemon.out()).contains("waits for their results");
+            assertThat(daemon.out()).contains("to wait for their results");
             Await.until(
                     "the stand-in to join both jobs",
                     () -> site.server().running(Protocol.handovers("retryController")) == 2);

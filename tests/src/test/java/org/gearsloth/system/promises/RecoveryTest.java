@@ -7,10 +7,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntSupplier;
+import org.gearsloth.engine.delivery.Protocol;
 import org.gearsloth.system.Calls;
 import org.gearsloth.system.Database;
 import org.gearsloth.system.Site;
-import org.gearsloth.task.internal.Functions;
 import org.gearsloth.testkit.Await;
 import org.gearsloth.testkit.Child;
 import org.gearsloth.testkit.Gearmand;
@@ -83,7 +83,7 @@ class RecoveryTest {
             Stored.fill(site, 50, "'func_name':'f'");
             RollCall worker = new RollCall(site, "f", 50);
             site.start("gearslothd", "-irc");
-            Await.until("the outcomes", () -> site.server().total(Functions.REPORT) == 50);
+            Await.until("the outcomes", () -> site.server().total(Protocol.REPORTS) == 50);
 
             site.server().restart();
             site.start("gearsloth-ejector");
@@ -100,14 +100,14 @@ class RecoveryTest {
             RollCall worker = new RollCall(site, "f", 50);
             site.start("gearslothd", "-irc", other.address().toString());
             IntSupplier outcomes =
-                    () -> other.total(Functions.REPORT) + site.server().total(Functions.REPORT);
+                    () -> other.total(Protocol.REPORTS) + site.server().total(Protocol.REPORTS);
             Await.until("the outcomes", () -> outcomes.getAsInt() >= 50);
             // By the time that this one ends, the controller has heard that the servers have the others.
             site.worker("later");
             site.delay("{'func_name':'later','after':1}");
             Await.until("a later outcome", () -> outcomes.getAsInt() > 50);
 
-            (other.total(Functions.REPORT) >= 25 ? other : site.server()).freeze();
+            (other.total(Protocol.REPORTS) >= 25 ? other : site.server()).freeze();
             site.start("gearsloth-ejector", other.address().toString());
 
             worker.assertEachRunsOnce(site);

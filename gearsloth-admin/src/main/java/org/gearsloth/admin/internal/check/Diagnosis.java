@@ -59,7 +59,10 @@ public final class Diagnosis {
         long up = findings.stream()
                 .filter(finding -> finding.level() == Finding.Level.OK)
                 .count();
-        fleet.servers().forEach(server -> findings.add(server(server)));
+        for (Fleet.Server server : fleet.servers()) {
+            findings.add(server(server));
+            knownFault(server).ifPresent(findings::add);
+        }
 
         Summary summary = null;
         List<Finding> ofTasks = List.of();
@@ -110,6 +113,16 @@ public final class Diagnosis {
                         ok(subject, "Up, with " + Words.count(server.workers().size(), "worker connection")));
     }
 
+    private static Optional<Finding> knownFault(Fleet.Server server) {
+        return Optional.of(server)
+                .filter(Fleet.Server::isUp)
+                .flatMap(up -> GearmanServer.versionWarning(up.version()))
+                .map(cause -> note(
+                        "job server " + server.link(),
+                        "Known fault: " + cause,
+                        "Use gearmand 1.1, or give each worker connection one function."));
+    }
+
     private List<Finding> tasks(Summary summary) {
         List<Finding> found = new ArrayList<>(FunctionHealth.all(databases, summary, lateMillis));
         found.addAll(new SeriesHealth(databases, summary.survey(), lateMillis, now).all());
@@ -157,7 +170,7 @@ public final class Diagnosis {
     /** Other programs may share the job servers, so a queue that is not known to be ours is no fault. */
     private Optional<Finding> queue(String function, long jobs) {
         String detail = "No worker, and " + Words.count(jobs, "job") + " queued";
-        if (function.equals(Functions.REPORT) || function.equals(Functions.UPDATE)) {
+        if (function.equals(Protocol.REPORTS) || function.equals(Functions.UPDATE)) {
             // Without any ejector, its role has the fault.
             return fleet.serving(Functions.DONE).isEmpty()
                     ? Optional.empty()

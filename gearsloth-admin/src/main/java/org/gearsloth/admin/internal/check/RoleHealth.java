@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.gearsloth.admin.internal.query.Fleet;
 import org.gearsloth.admin.internal.query.Summary;
+import org.gearsloth.engine.delivery.Protocol;
 import org.gearsloth.engine.model.Workload;
 import org.gearsloth.engine.query.Status;
 import org.gearsloth.task.internal.Functions;
@@ -19,10 +20,8 @@ record RoleHealth(Fleet fleet, String controller, long lateMillis) {
 
     /** Without a summary, nothing is known of the runner. */
     List<Finding> all(@Nullable Summary summary) {
-        List<Role> serving = List.of(
-                serving("injector", Functions.SUBMIT),
-                serving("controller", controller),
-                serving("ejector", Functions.DONE));
+        List<Role> serving =
+                List.of(serving("injector", Functions.SUBMIT), controllerRole(), serving("ejector", Functions.DONE));
         if (serving.stream().allMatch(Role::missing)) {
             return List.of(fault(
                     "gearslothd",
@@ -52,6 +51,15 @@ record RoleHealth(Fleet fleet, String controller, long lateMillis) {
                                     + "' on this database, with every job server in its \"servers\". If it runs, read its log."));
         }
         return findings;
+    }
+
+    /** A controller of release 1.1 serves the same function as a new one, but is sent nothing. */
+    private Role controllerRole() {
+        String deliveries = Protocol.deliveries(controller);
+        return fleet.serving(deliveries).isEmpty()
+                        && !fleet.serving(Protocol.previous(deliveries)).isEmpty()
+                ? new Role("controller", true, "Only a controller of release 1.1 is running")
+                : serving("controller", controller);
     }
 
     /** A role must be on every server, since a job waits on the server that it was sent to. */

@@ -26,7 +26,7 @@ class DiagnosisTest {
 
     @Test
     void aQueueOfOurOwnIsPutDownToTheRoleThatShouldServeIt() {
-        assertThat(faults("1.1.21", Protocol.deliveries("mine"), Functions.REPORT, "someone-elses"))
+        assertThat(faults("1.1.21", Protocol.deliveries("mine"), Protocol.REPORTS, "someone-elses"))
                 .satisfiesExactly(
                         fault -> assertThat(fault).contains("controller mine", "Start that controller"),
                         fault -> assertThat(fault).contains("Upgrade the ejectors"));

@@ -18,7 +18,7 @@ RUN apt-get update \
 USER 10001:10001
 EXPOSE 4730
 ENTRYPOINT ["tini", "--"]
-CMD ["gearmand", "--log-file=stderr", "--pid-file="]
+CMD ["gearmand", "--log-file=stderr"]
 
 FROM ${BASE} AS gearsloth
 RUN apt-get update \

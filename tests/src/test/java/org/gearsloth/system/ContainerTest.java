@@ -2,6 +2,8 @@ package org.gearsloth.system;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.gson.Gson;
+import com.google.gson.JsonArray;
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
 import java.io.IOException;
@@ -127,6 +129,21 @@ class ContainerTest {
 
         assertThat(launcher.awaitExit()).as("%s", launcher).isZero();
         assertThat(launcher.out()).contains("-XX:+" + collector, "-XX:MaxHeapSize=" + (mebibytes << 20) + " ");
+    }
+
+    @Test
+    void gearmandTakesTheCommandLineOfItsImage() throws IOException {
+        String command = Files.readAllLines(Site.ROOT.resolve("packaging/container/Dockerfile")).stream()
+                .filter(line -> line.startsWith("CMD [\"gearmand\""))
+                .findFirst()
+                .orElseThrow();
+        JsonArray words =
+                JsonParser.parseString(command.substring("CMD ".length())).getAsJsonArray();
+        words.add("--check-args");
+
+        Child gearmand = Child.run(dir, Map.of(), new Gson().fromJson(words, String[].class));
+
+        assertThat(gearmand.awaitExit()).as("%s", gearmand).isZero();
     }
 
     private String probe(String path) {

@@ -15,7 +15,7 @@ class DemoTest {
     Path dir;
 
     @Test
-    void showsDelaysARetryALimitAndTheHistoryAndLeavesNothing() {
+    void showsDelaysARetryALimitAWorkflowAndTheHistoryAndLeavesNothing() {
         Child demo = Child.run(
                 dir,
                 Map.of("TMPDIR", dir.toString()),
@@ -26,9 +26,13 @@ class DemoTest {
                 .contains("hello, Ada", "hello, Bob")
                 .containsSubsequence("order-17 fails", "charged order-17")
                 .containsSubsequence("FUNCTION", "--rate 2/s", "mailed customer 1", "mailed customer 4")
+                .containsSubsequence("charged order-18", "invoice for order-18", "mailed [\"INV-7\",\"reserved\"]")
                 .containsPattern("succeeded +charge .* 2 +paid");
-        assertThat(demo.out().lines().filter(line -> line.contains(" succeeded ")))
-                .hasSize(7);
+        assertThat(demo.out()
+                        .lines()
+                        .dropWhile(line -> !line.equals("$ gearsloth history"))
+                        .filter(line -> line.contains(" succeeded ")))
+                .hasSize(12);
         assertThat(dir).isEmptyDirectory();
     }
 }

@@ -19,7 +19,7 @@ record Page(String text) {
 
     /** The first fenced block in a language between a heading and the next. */
     String code(String heading, String language) {
-        return Stream.of(text.split("(?m)^##+ "))
+        return Stream.of(text.split("(?m)^#+ "))
                 .filter(section -> section.startsWith(heading + "\n"))
                 .flatMap(section -> Pattern.compile("(?ms)^```" + language + "\n(.*?)^```$")
                         .matcher(section)

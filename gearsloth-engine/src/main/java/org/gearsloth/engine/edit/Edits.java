@@ -19,6 +19,7 @@ import org.gearsloth.engine.model.StoredTask;
 import org.gearsloth.engine.model.TaskContent;
 import org.gearsloth.engine.model.TaskKey;
 import org.gearsloth.engine.model.TaskState;
+import org.gearsloth.engine.series.SeriesRuns;
 import org.gearsloth.engine.submit.InsertBatch;
 import org.gearsloth.engine.workflow.Workflows;
 import org.gearsloth.store.Ended;
@@ -80,6 +81,13 @@ public final class Edits {
                                 .or(() -> find(changes, doubted.after.id())
                                         .map(row -> new Rescheduled(doubted.before, row))))
                 .map(Rescheduled::after);
+    }
+
+    /** Gives a series one more run, due now, and returns it. It leaves a commit in doubt to its caller. */
+    public Optional<StoredTask> runSeriesNow(String id) {
+        return transactions.write(changes -> find(changes, id)
+                .filter(task -> task.isSeries() && task.isOpen())
+                .map(series -> SeriesRuns.runNow(changes, series)));
     }
 
     /** Cancels those of some tasks that are still wanted, and counts them. It leaves a commit in doubt to its caller. */

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.NavigableMap;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.gearsloth.engine.lifecycle.TaskTransactions;
@@ -16,13 +17,12 @@ import org.gearsloth.engine.model.StepIds;
 import org.gearsloth.engine.model.StoredTask;
 import org.gearsloth.engine.model.WorkflowProgress;
 import org.gearsloth.engine.storage.TaskTable;
+import org.gearsloth.store.Ended;
 import org.gearsloth.store.Place;
 import org.gearsloth.store.Query;
-import org.gearsloth.store.Row;
-import org.gearsloth.store.Snapshot;
 import org.gearsloth.store.Tally;
 import org.gearsloth.store.internal.GroupQueues;
-import org.jspecify.annotations.Nullable;
+import org.gearsloth.store.internal.IdScan;
 
 /** Reads one database's tasks for people. It takes no locks. */
 public final class Listing {
@@ -46,9 +46,23 @@ public final class Listing {
                 .sum();
     }
 
-    /** See {@link Snapshot#search}. */
-    public List<Row> search(Query query, @Nullable String text, @Nullable String group, int limit) {
-        return transactions.read(tasks -> tasks.store().search(query, text, group, limit));
+    /** Reads one slice of the tasks or of the history. */
+    public <T> T scan(Function<IdScan.Source, T> work) {
+        return transactions.read(tasks -> work.apply(tasks.scans()));
+    }
+
+    public List<Ended> records(List<String> ids) {
+        return transactions.read(tasks -> tasks.records(ids));
+    }
+
+    /** Returns a task with its JSON, which a list leaves out if it is large. It comes without if it has ended since. */
+    public StoredTask withJson(StoredTask task) {
+        return task.content().json() != null
+                ? task
+                : transactions
+                        .read(tasks -> tasks.json(task))
+                        .map(json -> task.with(task.content().withJson(json)))
+                        .orElse(task);
     }
 
     public List<StoredTask> find(List<String> ids) {

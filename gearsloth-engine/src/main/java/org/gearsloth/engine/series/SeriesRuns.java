@@ -21,24 +21,53 @@ import org.gearsloth.task.internal.TaskFields;
 import org.gearsloth.task.internal.TaskIds;
 import org.gearsloth.task.internal.cron.Overlap;
 import org.gearsloth.task.internal.cron.Recurrence;
+import org.gearsloth.task.internal.input.BadInputException;
 
 /** Makes the occurrences of a series, each of which is a task with an id of its own. */
 public final class SeriesRuns {
     private static final int MAX_FORMER_IDS = 20;
+
+    /** A new occurrence, and its series once that has counted it. */
+    private record Run(StoredTask occurrence, StoredTask series, boolean skipped, boolean blocked) {}
 
     private SeriesRuns() {}
 
     /** Moves a due series on, past whatever it has missed. Returns the new occurrence, if it may be sent now. */
     public static Optional<StoredTask> fire(
             ChangeSet changes, StoredTask series, TaskFields fields, Recurrence recurrence) {
+        long due = series.place();
+        long anchor = series.times().firstDue();
+        Run run = addRun(changes, series, fields, due);
+        FiredSpans fired = progress(series).fired().plus(due, recurrence, anchor);
+        StoredTask updated = with(run.series, progress(run.series).withFired(fired));
+        // The search starts from now and not from the horizon, since the times within pre_poll have not been missed.
+        fired.next(Math.max(due, changes.now()), recurrence, anchor)
+                .ifPresentOrElse(
+                        next -> Transitions.scheduleNext(changes, series, updated, next),
+                        () -> Transitions.remove(changes, series));
+        return run.skipped || run.blocked ? Optional.empty() : Optional.of(run.occurrence);
+    }
+
+    /**
+     * Adds an occurrence that is due now, and leaves the series' own times as they are. Throws {@link
+     * BadInputException} if the occurrence would be skipped.
+     */
+    public static StoredTask runNow(ChangeSet changes, StoredTask series) {
+        Run run = addRun(changes, series, changes.fields(series), changes.now());
+        if (run.skipped) {
+            throw new BadInputException("The series has a run that has not ended, so another would be skipped");
+        }
+        changes.save(series, run.series);
+        return run.occurrence;
+    }
+
+    private static Run addRun(ChangeSet changes, StoredTask series, TaskFields fields, long due) {
         Overlap overlap = fields.options().overlap();
         List<StoredTask> open = makeWay(changes, series, overlap);
-        long due = series.place();
         int number = freeNumber(changes, series);
         TaskFields own = fields.occurrence();
         StoredTask occurrence = StoredTask.submitted(occurrenceId(series, number), own, due, due)
                 .with(Relations.NONE.withOwner(new Relations.OfSeries(series.id(), series.key())));
-
         boolean overlaps = !open.isEmpty() && overlap != Overlap.ALLOW;
         boolean skipped =
                 (overlaps && overlap == Overlap.SKIP) || open.stream().anyMatch(run -> isUnstarted(run, changes.now()));
@@ -53,17 +82,9 @@ public final class SeriesRuns {
             }
             openIds.add(occurrence.id());
         }
-
-        long anchor = series.times().firstDue();
-        FiredSpans fired = progress(series).fired().plus(due, recurrence, anchor);
-        StoredTask updated = with(series, progress(series).withFired(fired).withOpenRuns(openIds))
+        StoredTask updated = with(series, progress(series).withOpenRuns(openIds))
                 .with(series.attempts().withDeliveries(number));
-        // The search starts from now and not from the horizon, since the times within pre_poll have not been missed.
-        fired.next(Math.max(due, changes.now()), recurrence, anchor)
-                .ifPresentOrElse(
-                        next -> Transitions.scheduleNext(changes, series, updated, next),
-                        () -> Transitions.remove(changes, series));
-        return skipped || overlaps ? Optional.empty() : Optional.of(occurrence);
+        return new Run(occurrence, updated, skipped, overlaps);
     }
 
     /**

@@ -19,6 +19,7 @@ import org.gearsloth.store.Queues;
 import org.gearsloth.store.Snapshot;
 import org.gearsloth.store.internal.FullQueues;
 import org.gearsloth.store.internal.GroupQueues;
+import org.gearsloth.store.internal.IdScan;
 import org.gearsloth.task.internal.TaskRef;
 import org.gearsloth.task.internal.input.BadInputException;
 import org.jspecify.annotations.Nullable;
@@ -59,6 +60,10 @@ public final class TaskTable {
 
     public GroupQueues groups() {
         return index.groups();
+    }
+
+    public IdScan.Source scans() {
+        return store instanceof IdScan.Source own ? own : new PluginScan(store);
     }
 
     public long now() {

@@ -54,11 +54,6 @@ public interface Dialect {
      */
     String mayContain(String column);
 
-    /** The table of tasks, with a hint to read it as it lies. */
-    default String tasksUnordered() {
-        return tasksById();
-    }
-
     /**
      * A query that hops from lane to lane of a table, for their names and earliest due times in order. Its values are the first
      * lane, the one to stop before, and a limit.

@@ -41,12 +41,7 @@ record SqliteDialect(String table) implements Dialect {
     @Override
     public String mayContain(String column) {
         // LIKE copies nothing, and is the quicker by far. An unescaped wildcard only lets more rows through.
-        return column + " LIKE '%' || SUBSTR(?, 1, 1000) || '%'";
-    }
-
-    @Override
-    public String tasksUnordered() {
-        return tasks() + " NOT INDEXED";
+        return "CAST(" + column + " AS TEXT) LIKE '%' || SUBSTR(?, 1, 1000) || '%'";
     }
 
     @Override

@@ -6,11 +6,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.time.ZoneOffset;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.gearsloth.engine.ledger.StoreLedger;
 import org.gearsloth.engine.model.NewTask;
 import org.gearsloth.engine.storage.TaskCodec;
 import org.gearsloth.engine.submit.Submission;
 import org.gearsloth.engine.submit.SubmitResult;
+import org.gearsloth.store.Ended;
 import org.gearsloth.store.Entry;
 import org.gearsloth.store.Marks;
 import org.gearsloth.store.Progress;
@@ -18,6 +20,7 @@ import org.gearsloth.store.Query;
 import org.gearsloth.store.Row;
 import org.gearsloth.store.State;
 import org.gearsloth.system.Site;
+import org.gearsloth.task.internal.TaskIds;
 import org.gearsloth.task.internal.json.Json;
 import org.gearsloth.task.internal.json.JsonBuilder;
 
@@ -73,6 +76,43 @@ final class Seed {
                     .hasOnlyElementsOfType(SubmitResult.Stored.class);
         }
         return rows.stream().map(Row::id).toList();
+    }
+
+    static Ended succeeded(String function, String payload, String result) {
+        long now = System.currentTimeMillis();
+        byte[] task = task(function).put("payload", payload).toBytes();
+        return new Ended(
+                TaskIds.next(now),
+                function,
+                null,
+                null,
+                null,
+                Ended.Outcome.SUCCEEDED,
+                now,
+                now,
+                now,
+                5,
+                1,
+                task,
+                false,
+                result.getBytes(UTF_8),
+                false,
+                "");
+    }
+
+    /** Deals records out to the histories of the site's databases in turn, and returns their ids. */
+    static List<String> record(Site site, Ended... records) {
+        List<StoreLedger> stores = site.ledger().stores();
+        for (int turn = 0; turn < Math.min(stores.size(), records.length); turn++) {
+            List<Ended> share = IntStream.iterate(turn, i -> i < records.length, i -> i + stores.size())
+                    .mapToObj(i -> records[i])
+                    .toList();
+            stores.get(turn).write(transaction -> {
+                transaction.history().orElseThrow().add(share);
+                return true;
+            });
+        }
+        return Stream.of(records).map(Ended::id).toList();
     }
 
     static List<Row> stored(Site site) {

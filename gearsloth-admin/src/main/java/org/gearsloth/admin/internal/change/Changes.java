@@ -11,6 +11,7 @@ import org.gearsloth.engine.ledger.Deployment;
 import org.gearsloth.engine.ledger.Ledger;
 import org.gearsloth.engine.ledger.StoreLedger;
 import org.gearsloth.engine.model.NewTask;
+import org.gearsloth.engine.model.StoredTask;
 import org.gearsloth.engine.policy.Policy;
 import org.gearsloth.engine.query.Status;
 import org.gearsloth.engine.runtime.Countdown;
@@ -42,6 +43,25 @@ public record Changes(Ledger ledger, Runnable whileWaiting) {
 
     public Optional<Status.Live> reschedule(TaskRef task, long due) {
         return insist(() -> ledger.reschedule(task, due));
+    }
+
+    /** Makes a task due now. A series gets one more run, which is returned, and keeps to its schedule. */
+    public Optional<Status.Live> runNow(String id, long now) {
+        TaskRef ref = new TaskRef.ById(id);
+        if (insist(() -> ledger.find(ref))
+                .filter(task -> task.isSeries() && task.isOpen())
+                .isEmpty()) {
+            return reschedule(ref, now);
+        }
+        for (StoreLedger store : ledger.stores()) {
+            if (store.outage().isEmpty()) {
+                Optional<StoredTask> run = insist(() -> store.edits().runSeriesNow(id));
+                if (run.isPresent()) {
+                    return run.map(task -> Status.Live.of(task, now));
+                }
+            }
+        }
+        return Optional.empty();
     }
 
     public void setPaused(String function, boolean paused) {
@@ -76,7 +96,7 @@ public record Changes(Ledger ledger, Runnable whileWaiting) {
     }
 
     /**
-     * Submits a recorded task again, due now, and returns its new id. Throws {@link BadInputException} if the record
+     * Submits a recorded task again, due now, and returns its new id. Of a series it submits one run. Throws {@link BadInputException} if the record
      * was cut, or if its key has gone to another task.
      */
     public String runAgain(Ended record, Clock clock) {
@@ -84,7 +104,11 @@ public record Changes(Ledger ledger, Runnable whileWaiting) {
             throw new BadInputException("Task " + record.id() + " cannot run again: its record keeps only the first "
                     + (Ended.MAX_BYTES >> 10) + " KiB of it");
         }
-        NewTask task = NewTask.of(timeless(TaskFields.parse(record.task())), clock.millis(), clock.getZone());
+        TaskFields fields = TaskFields.parse(record.task());
+        NewTask task = NewTask.of(
+                timeless(fields.options().recurrence() == null ? fields : fields.occurrence()),
+                clock.millis(),
+                clock.getZone());
         Submission submission = Submission.of(List.of(task));
         for (int tries = 1; ; tries++) {
             SubmitResult outcome = ledger.add(List.of(submission)).get(0);

@@ -1,13 +1,13 @@
 package org.gearsloth.admin.internal.command;
 
 import java.util.List;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.gearsloth.admin.internal.change.Sweep;
 import org.gearsloth.admin.internal.check.Words;
-import org.gearsloth.admin.internal.query.Databases;
 import org.gearsloth.admin.internal.query.Filter;
 import org.gearsloth.admin.internal.query.HistoryPage;
-import org.gearsloth.admin.internal.query.Page;
+import org.gearsloth.admin.internal.query.Selection;
 import org.gearsloth.engine.model.StoredTask;
 import org.gearsloth.store.StoreException;
 import org.gearsloth.task.internal.json.JsonBuilder;
@@ -16,6 +16,7 @@ import org.gearsloth.task.internal.json.JsonBuilder;
 final class BulkChange implements Sweep.Listener {
     static final String USAGE = """
               -y, --yes                  do not ask before changing many tasks
+                  --payloads             let --search read payloads and results too, as in list and history
             """;
 
     private static final int RECORDS_COUNTED = 500;
@@ -35,25 +36,29 @@ final class BulkChange implements Sweep.Listener {
         this.done = done;
     }
 
-    /** Changes the stored tasks that a filter picks. */
-    Exit run(Filter filter, boolean confirmed, Consumer<Sweep> change) {
-        if (!confirmed) {
-            Databases.Gathered<Long> counts = Page.count(session.databases(), filter, session.clock.millis());
-            long count = counts.items().stream().mapToLong(Long::longValue).sum();
-            if (count == 0) {
-                return report(counts.down());
-            }
-            counts.down().forEach(session.terminal::complain);
-            session.terminal.confirm(verb + " " + Words.count(count, noun) + "?");
+    /** Changes the stored tasks that a filter picks now, and none that comes while the question is open. */
+    Exit run(Filter filter, boolean confirmed, BiConsumer<Sweep, Selection> change) {
+        Selection selection = Selection.take(
+                session.databases(),
+                filter,
+                session.clock.millis(),
+                found -> session.terminal.progress("Counted " + Words.count(found, noun) + " so far"));
+        if (selection.size() == 0) {
+            return report(selection.down());
         }
-        return sweep(filter, change);
+        if (!confirmed) {
+            selection.down().forEach(session.terminal::complain);
+            session.terminal.confirm(verb + " " + Words.count(selection.size(), noun) + "?");
+        }
+        return sweep(sweep -> change.accept(sweep, selection), selection.down());
     }
 
-    /** Removes the records that a filter picks. Counting them all would take as long as removing them. */
-    Exit forget(Filter filter, boolean confirmed) {
+    /** Removes the records that a filter picks now. Counting them all would take as long as removing them. */
+    Exit forget(Filter any, boolean confirmed) {
         noun = "record";
+        Filter filter = any.between(any.from(), Math.min(any.until(), session.clock.millis()));
         if (!confirmed) {
-            HistoryPage page = HistoryPage.read(session.databases(), filter.records(), null, RECORDS_COUNTED);
+            HistoryPage page = HistoryPage.read(session.databases(), filter, null, RECORDS_COUNTED);
             if (page.tasks().isEmpty()) {
                 return report(page.down());
             }
@@ -61,17 +66,19 @@ final class BulkChange implements Sweep.Listener {
             session.terminal.confirm(verb + (page.next() == null ? " " : " more than ")
                     + Words.count(page.tasks().size(), noun) + "?");
         }
-        return sweep(filter, Sweep::forget);
+        return sweep(sweep -> sweep.forget(filter), List.of());
     }
 
-    private Exit sweep(Filter filter, Consumer<Sweep> change) {
+    /** {@code uncounted} names the databases that were down at the count, and so have no part in the change. */
+    private Exit sweep(Consumer<Sweep> change, List<String> uncounted) {
         try {
-            return report(session.databases()
+            List<String> down = session.databases()
                     .gather(store -> {
-                        change.accept(new Sweep(store, filter, session.clock, this));
+                        change.accept(new Sweep(store, session.clock, this));
                         return List.of();
                     })
-                    .down());
+                    .down();
+            return report(down.isEmpty() ? uncounted : down);
         } catch (StoreException e) {
             if (changed == 0 && e.kind() != StoreException.Kind.IN_DOUBT) {
                 throw e;

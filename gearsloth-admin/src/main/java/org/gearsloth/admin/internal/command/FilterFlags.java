@@ -9,6 +9,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.gearsloth.admin.internal.query.Detail;
 import org.gearsloth.admin.internal.query.Filter;
+import org.gearsloth.admin.internal.query.SearchText;
 import org.gearsloth.admin.internal.query.StepTree;
 import org.gearsloth.admin.internal.query.WorkflowSteps;
 import org.gearsloth.engine.config.UsageException;
@@ -26,7 +27,8 @@ final class FilterFlags {
                   --function NAME        only this function's tasks
                   --group NAME           only this group's tasks
                   --workflow ID          only this workflow's steps, with those of the workflows among them
-                  --search TEXT          only those with TEXT, in either case, in their id, function, key or error
+                  --search TEXT          only those with TEXT, in either case, in their id, function, key or error;
+                                         list and history also read payloads and results
                   --from TIME            only those from TIME on: a date, now, today, 9:00, +2h or -30m
                   --until TIME           only those up to TIME
             """;
@@ -58,6 +60,18 @@ final class FilterFlags {
     @Parameter(names = "--search")
     @Nullable
     String search;
+
+    @Parameter(names = "--payloads")
+    boolean payloads;
+
+    private boolean readsPayloads;
+
+    /** For a command that only reads. One that changes tasks must not pick more than its scripts did in release 1.1. */
+    static FilterFlags readingPayloads() {
+        FilterFlags flags = new FilterFlags();
+        flags.readsPayloads = true;
+        return flags;
+    }
 
     boolean isGiven() {
         return range.isGiven()
@@ -113,8 +127,15 @@ final class FilterFlags {
                 .inStates(state)
                 .ofFunction(picked.function().orElse(null))
                 .inGroup(group)
-                .containing(search)
+                .containing(text())
                 .between(picked.earliest(), picked.latest());
+    }
+
+    private @Nullable SearchText text() {
+        if (search == null) {
+            return null;
+        }
+        return payloads || readsPayloads ? SearchText.everywhere(search) : new SearchText(search, false);
     }
 
     /** Picks among the records, which have no state. It leaves {@code --workflow} to its caller. */

@@ -9,13 +9,13 @@ import org.gearsloth.admin.internal.check.Words;
 import org.gearsloth.admin.internal.query.Databases;
 import org.gearsloth.admin.internal.query.Detail;
 import org.gearsloth.admin.internal.query.Endings;
+import org.gearsloth.admin.internal.query.Filter;
 import org.gearsloth.admin.internal.query.HistoryPage;
 import org.gearsloth.admin.internal.query.Page;
 import org.gearsloth.admin.internal.query.WorkflowSteps;
 import org.gearsloth.engine.model.Phase;
 import org.gearsloth.engine.query.Status;
 import org.gearsloth.store.Ended;
-import org.gearsloth.store.HistoryQuery;
 import org.jspecify.annotations.Nullable;
 
 /** Lists the tasks that have ended, a page at a time. */
@@ -26,7 +26,7 @@ final class HistoryCommand implements Command {
     private static final int RESULT_CHARS = 200;
 
     @ParametersDelegate
-    FilterFlags flags = new FilterFlags();
+    FilterFlags flags = FilterFlags.readingPayloads();
 
     @ParametersDelegate
     LimitFlags length = new LimitFlags();
@@ -54,12 +54,11 @@ final class HistoryCommand implements Command {
     @Override
     public Exit run(List<String> operands, Session session) {
         length.check();
-        HistoryQuery query = flags.records("'gearsloth list' has the tasks that may still run", session.clock)
-                .withKey(key)
-                .records();
+        Filter filter = flags.records("'gearsloth list' has the tasks that may still run", session.clock)
+                .withKey(key);
         String workflow = flags.workflowId(session);
         Databases.Gathered<Page.Cursor> steps =
-                workflow == null ? null : WorkflowSteps.records(session.databases(), workflow, query);
+                workflow == null ? null : WorkflowSteps.records(session.databases(), workflow, filter);
         Set<String> down = new LinkedHashSet<>();
         long listed = 0;
         HistoryPage page = null;
@@ -67,7 +66,7 @@ final class HistoryCommand implements Command {
             Page.Cursor start = page == null ? null : page.next();
             int rows = length.next(listed, PAGE_ROWS);
             page = steps == null
-                    ? HistoryPage.read(session.databases(), query, start, rows)
+                    ? HistoryPage.read(session.databases(), filter, start, rows)
                     : WorkflowSteps.page(session.databases(), steps, start, rows);
             print(page.tasks(), session);
             listed += page.tasks().size();

@@ -1,6 +1,7 @@
 package org.gearsloth.admin.internal.command;
 
 import com.beust.jcommander.ParametersDelegate;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -13,8 +14,11 @@ import org.gearsloth.engine.query.Status;
 final class ListCommand implements Command {
     private static final int PAGE_ROWS = 1000;
 
+    /** A task that is sent moves to a later place in the list, where it must not be printed again. The first go first. */
+    private static final int REMEMBERED_IDS = 200_000;
+
     @ParametersDelegate
-    FilterFlags flags = new FilterFlags();
+    FilterFlags flags = FilterFlags.readingPayloads();
 
     @ParametersDelegate
     LimitFlags length = new LimitFlags();
@@ -39,6 +43,7 @@ final class ListCommand implements Command {
         length.check();
         Filter filter = flags.within(Filter.STORED, "'gearsloth history' lists those that have ended", session);
         Set<String> down = new LinkedHashSet<>();
+        Set<String> printed = new HashSet<>();
         long listed = 0;
         Page page = null;
         do {
@@ -49,8 +54,12 @@ final class ListCommand implements Command {
                     page == null ? null : page.next(),
                     length.next(listed, PAGE_ROWS),
                     session.clock.millis());
-            print(page.tasks(), session);
-            listed += page.tasks().size();
+            List<Status.Live> fresh = page.tasks().stream()
+                    .filter(task -> !printed.contains(task.id()))
+                    .toList();
+            fresh.stream().limit(REMEMBERED_IDS - printed.size()).forEach(task -> printed.add(task.id()));
+            print(fresh, session);
+            listed += fresh.size();
             down.addAll(page.down());
         } while (page.next() != null && (length.all || listed < length.limit));
 

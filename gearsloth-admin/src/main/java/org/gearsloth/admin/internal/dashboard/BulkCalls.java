@@ -1,119 +1,86 @@
 package org.gearsloth.admin.internal.dashboard;
 
 import java.time.Clock;
-import java.time.Duration;
-import java.util.List;
-import java.util.concurrent.CompletableFuture;
-import java.util.function.Consumer;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.function.BiConsumer;
+import java.util.function.Function;
 import org.gearsloth.admin.internal.change.Sweep;
-import org.gearsloth.admin.internal.query.Background;
 import org.gearsloth.admin.internal.query.Databases;
 import org.gearsloth.admin.internal.query.Filter;
-import org.gearsloth.admin.internal.query.JsonArrays;
-import org.gearsloth.admin.internal.query.Page;
-import org.gearsloth.engine.model.StoredTask;
-import org.gearsloth.engine.runtime.Countdown;
+import org.gearsloth.admin.internal.query.Selection;
 import org.gearsloth.engine.web.Refusal;
-import org.gearsloth.store.StoreException;
 import org.gearsloth.task.internal.json.JsonBuilder;
-import org.jspecify.annotations.Nullable;
 
-/** Retries or cancels all that a filter picks. That may take minutes, so it goes on in the background, one at a time. */
+/**
+ * Answers the page's calls about a change to many tasks. A count gives a selection's name, and the change takes that
+ * name and no filter, so it covers exactly what was counted.
+ */
 final class BulkCalls {
-    private static final Duration PATIENCE = Duration.ofMillis(500);
-
-    private static final class Run implements Sweep.Listener {
-        private long changed;
-        private long refused;
-        private @Nullable String problem;
-
-        @Override
-        public synchronized void changed(int tasks) {
-            changed += tasks;
-        }
-
-        @Override
-        public synchronized void refused(StoredTask row, String reason) {
-            refused++;
-            problem = reason;
-        }
-
-        synchronized void stopped(String reason) {
-            problem = reason;
-        }
-
-        synchronized JsonBuilder json(boolean done) {
-            return new JsonBuilder()
-                    .put("changed", changed)
-                    .put("refused", refused)
-                    .put("problem", problem)
-                    .putJson("done", Boolean.toString(done));
-        }
-    }
+    private static final int MAX_KEPT = 8;
+    private static final int MAX_COUNTING = 2;
 
     private final Databases databases;
+    private final Function<Form, Filter> filters;
     private final Clock clock;
     private final Runnable afterwards;
-    private Run run = new Run();
-    private CompletableFuture<?> running = CompletableFuture.completedFuture(true);
+    private final Map<String, BulkRun> runs = new LinkedHashMap<>();
 
-    BulkCalls(Databases databases, Clock clock, Runnable afterwards) {
+    BulkCalls(Databases databases, Function<Form, Filter> filters, Clock clock, Runnable afterwards) {
         this.databases = databases;
+        this.filters = filters;
         this.clock = clock;
         this.afterwards = afterwards;
     }
 
-    /** How many tasks an action would change now. */
+    /** Starts to count what an action would change, or tells more of a count that was started. */
     JsonBuilder count(Form form) {
-        Databases.Gathered<Long> counts = Page.count(databases, filter(form), clock.millis());
-        return new JsonBuilder()
-                .put("count", counts.items().stream().mapToLong(count -> count).sum())
-                .putJson("down", JsonArrays.of(counts.down(), JsonBuilder::quote));
+        return (form.get("selection") == null ? select(form) : named(form)).count();
     }
 
     JsonBuilder start(Form form) {
-        Countdown.of(PATIENCE).await(begin(filter(form), isRetry(form) ? Sweep::retry : Sweep::remove));
-        return progress();
-    }
-
-    /** Of the latest action. */
-    synchronized JsonBuilder progress() {
-        return run.json(running.isDone());
-    }
-
-    private synchronized CompletableFuture<?> begin(Filter filter, Consumer<Sweep> work) {
-        if (!running.isDone()) {
-            throw new Refusal(409, "Another change to many tasks is still under way.");
-        }
-        Run next = new Run();
-        run = next;
-        running = Background.run(() -> {
-            try {
-                databases
-                        .gather(store -> {
-                            work.accept(new Sweep(store, filter, clock, next));
-                            return List.of();
-                        })
-                        .down()
-                        .forEach(next::stopped);
-            } catch (RuntimeException e) {
-                next.stopped(e instanceof StoreException ? String.valueOf(e.getMessage()) : e.toString());
+        BulkRun run = named(form);
+        synchronized (this) {
+            if (runs.values().stream().anyMatch(other -> other.isChanging() && !other.equals(run))) {
+                throw new Refusal(409, "Another change to many tasks is still under way.");
             }
-            afterwards.run();
-            return true;
-        });
-        return running;
+            run.start(afterwards);
+        }
+        return run.progress();
     }
 
-    private static Filter filter(Form form) {
-        return form.filter().inPhases(isRetry(form) ? Filter.FAILING : Filter.STORED);
+    JsonBuilder progress(Form form) {
+        return named(form).progress();
     }
 
-    private static boolean isRetry(Form form) {
+    private BulkRun select(Form form) {
         return switch (form.require("action")) {
-            case "retry" -> true;
-            case "cancel" -> false;
+            case "retry" -> add(filters.apply(form).inPhases(Filter.FAILING), Sweep::retry);
+            case "cancel" -> add(filters.apply(form).inPhases(Filter.STORED), Sweep::remove);
             default -> throw new Refusal(400, "\"action\" is retry or cancel");
         };
+    }
+
+    private synchronized BulkRun add(Filter filter, BiConsumer<Sweep, Selection> change) {
+        if (runs.values().stream().filter(BulkRun::isCounting).count() >= MAX_COUNTING) {
+            throw new Refusal(409, "Other tasks are still being counted. Try again in a moment.");
+        }
+        if (runs.size() >= MAX_KEPT) {
+            runs.values().stream()
+                    .filter(old -> !old.isCounting() && !old.isChanging())
+                    .findFirst()
+                    .ifPresent(oldest -> runs.remove(oldest.id()));
+        }
+        BulkRun run = new BulkRun(databases, filter, clock, change);
+        runs.put(run.id(), run);
+        return run;
+    }
+
+    private synchronized BulkRun named(Form form) {
+        BulkRun run = runs.get(form.require("selection"));
+        if (run == null) {
+            throw new Refusal(409, "The dashboard no longer knows which tasks were counted. Ask for the change again.");
+        }
+        return run;
     }
 }

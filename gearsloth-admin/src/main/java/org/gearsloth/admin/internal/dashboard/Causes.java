@@ -1,110 +1,84 @@
 package org.gearsloth.admin.internal.dashboard;
 
-import java.util.Collections;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
-import java.util.regex.Pattern;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
+import java.util.Map;
+import org.gearsloth.admin.internal.query.Cause;
 import org.gearsloth.admin.internal.query.Databases;
 import org.gearsloth.admin.internal.query.Filter;
 import org.gearsloth.admin.internal.query.JsonArrays;
 import org.gearsloth.admin.internal.query.Page;
-import org.gearsloth.admin.internal.query.Summary;
-import org.gearsloth.engine.model.Workload;
+import org.gearsloth.engine.model.StoredTask;
 import org.gearsloth.engine.query.Status;
-import org.gearsloth.engine.query.Workers;
 import org.gearsloth.task.internal.json.JsonBuilder;
 import org.gearsloth.task.internal.time.Dates;
-import org.jspecify.annotations.Nullable;
 
-/**
- * The tasks that are retrying or have failed, grouped by function and by what their last errors have in common. Each
- * function is read by itself, so that a flood of one's failures does not hide another's.
- */
+/** Counts the tasks that are retrying or have failed by function and {@link Cause}. It reads every one of them. */
 final class Causes {
-    private static final int MAX_FUNCTIONS = 30;
-    private static final int SAMPLE = 300;
-    private static final int MAX_CHARS = 200;
-    private static final String GAP = "…";
+    /** Errors whose particulars are not recognized make a cause each. Past so many, the rarer half is dropped. */
+    private static final int MAX_KEPT = 20_000;
 
-    /** What differs from task to task: an address, a long number or an id. A status code stays. */
-    private static final Pattern PARTICULAR =
-            Pattern.compile("[\\w.+-]+@[\\w.-]*\\w|[\\w-]*\\d{4}[\\w-]*|\\b(?=\\w*\\d)\\w{12,}");
+    private record Kind(String function, Cause cause) {}
 
-    private record Cause(String function, String text, long tasks, boolean estimated, Status.Live latest) {
+    private record Tally(Kind kind, long tasks, String latestId, long latestAt) {
+        Tally plus(Tally other) {
+            Tally latest = other.latestAt > latestAt ? other : this;
+            return new Tally(kind, tasks + other.tasks, latest.latestId, latest.latestAt);
+        }
+
         JsonBuilder json() {
             return new JsonBuilder()
-                    .put("func_name", function)
-                    .put("cause", text)
-                    .put("search", longestPiece(text))
+                    .put("func_name", kind.function)
+                    .put("cause", kind.cause.text())
                     .put("count", tasks)
-                    .putJson("estimated", Boolean.toString(estimated))
-                    .put("id", latest.id())
-                    .put("at", Dates.format(latest.failedAt()));
+                    .put("id", latestId)
+                    .put("at", Dates.format(latestAt));
         }
     }
 
+    private static final Comparator<Tally> MOST_FIRST = Comparator.comparingLong(Tally::tasks)
+            .reversed()
+            .thenComparing(tally -> tally.kind.cause.text())
+            .thenComparing(tally -> tally.kind.function);
+
+    private final Map<Kind, Tally> tallies = new HashMap<>();
+    private long total;
+
     private Causes() {}
 
-    static JsonBuilder take(Databases databases, Summary summary, long now) {
-        List<Workload> failing = summary.functions().stream()
-                .map(Summary.Line::load)
-                .filter(load -> failures(load) > 0)
-                .sorted(Comparator.comparingLong(Causes::failures).reversed())
-                .toList();
-        List<Cause> causes = failing.stream()
-                .limit(MAX_FUNCTIONS)
-                .flatMap(load -> of(databases, load, now))
-                .sorted(Comparator.comparingLong(Cause::tasks).reversed().thenComparing(Cause::text))
-                .toList();
+    /** The answer lists the most common causes, and says how many tasks have another. */
+    static JsonBuilder take(Databases databases, long now) {
+        Causes causes = new Causes();
+        List<String> down = databases
+                .gather(store -> {
+                    Page.forEach(store, Filter.ANY.inPhases(Filter.FAILING), now, task -> causes.add(task, now));
+                    return List.of();
+                })
+                .down();
+        List<Tally> listed = causes.mostCommon(Overview.MAX_LINES);
         return new JsonBuilder()
-                .putJson(
-                        "causes",
-                        JsonArrays.of(causes.stream().limit(Overview.MAX_LINES).toList(), Cause::json))
-                .putJson(
-                        "partial",
-                        Boolean.toString(failing.size() > MAX_FUNCTIONS || causes.size() > Overview.MAX_LINES));
+                .put("at", Dates.format(now))
+                .putJson("causes", JsonArrays.of(listed, Tally::json))
+                .put(
+                        "others",
+                        causes.total - listed.stream().mapToLong(Tally::tasks).sum())
+                .putTexts("down", down);
     }
 
-    /** An error's first line, with a gap for each particular. */
-    static String pattern(@Nullable String error) {
-        String line = error == null ? "" : error.strip().lines().findFirst().orElse("");
-        boolean cut = line.codePointCount(0, line.length()) > MAX_CHARS;
-        String start = cut ? line.substring(0, line.offsetByCodePoints(0, MAX_CHARS)) + GAP : line;
-        return PARTICULAR.matcher(start).replaceAll(GAP);
+    private void add(StoredTask task, long now) {
+        Kind kind = new Kind(task.function(), Cause.of(task.attempts().lastError()));
+        tallies.merge(
+                kind, new Tally(kind, 1, task.id(), Status.Live.of(task, now).failedAt()), Tally::plus);
+        total++;
+        if (tallies.size() > MAX_KEPT) {
+            List<Tally> kept = mostCommon(MAX_KEPT / 2);
+            tallies.clear();
+            kept.forEach(tally -> tallies.put(tally.kind, tally));
+        }
     }
 
-    /** A text that every error with this pattern contains. */
-    static String longestPiece(String pattern) {
-        return Stream.of(pattern.split(GAP, -1))
-                .map(String::strip)
-                .max(Comparator.comparingInt(String::length))
-                .orElse("");
-    }
-
-    private static Stream<Cause> of(Databases databases, Workload load, long now) {
-        Filter filter = Filter.ANY.inPhases(Filter.FAILING).ofFunction(load.function());
-        Page page = Page.read(databases, filter, Workers.UNKNOWN, null, SAMPLE, now);
-        boolean sampled = page.next() != null;
-        return page.tasks().stream()
-                .collect(Collectors.groupingBy(
-                        task -> pattern(task.task().attempts().lastError())))
-                .entrySet()
-                .stream()
-                .map(group -> new Cause(
-                        load.function(),
-                        group.getKey(),
-                        sampled
-                                ? failures(load)
-                                        * group.getValue().size()
-                                        / page.tasks().size()
-                                : group.getValue().size(),
-                        sampled,
-                        Collections.max(group.getValue(), Comparator.comparingLong(Status.Live::failedAt))));
-    }
-
-    private static long failures(Workload load) {
-        return load.retrying() + load.failed();
+    private List<Tally> mostCommon(int limit) {
+        return tallies.values().stream().sorted(MOST_FIRST).limit(limit).toList();
     }
 }

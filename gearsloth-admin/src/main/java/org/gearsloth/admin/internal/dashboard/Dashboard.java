@@ -51,7 +51,7 @@ public final class Dashboard {
         Lists lists = new Lists(databases, overview::workers, clock);
         TaskCalls tasks = new TaskCalls(databases.ledger(), overview::workers, clock);
         FunctionCalls functions = new FunctionCalls(databases.ledger());
-        BulkCalls bulk = new BulkCalls(databases, clock, overview::expire);
+        BulkCalls bulk = new BulkCalls(databases, Form::filter, clock, overview::expire);
         routes = Map.ofEntries(
                 route("GET", "overview", overview::json),
                 route("GET", "failures", form -> overview.failures()),
@@ -61,7 +61,7 @@ public final class Dashboard {
                 route("GET", "task", tasks::show),
                 route("GET", "policies", form -> functions.policies()),
                 route("GET", "count", bulk::count),
-                route("GET", "progress", form -> bulk.progress()),
+                route("GET", "progress", bulk::progress),
                 route("POST", "run", tasks::run),
                 route("POST", "repeat", tasks::repeat),
                 route("POST", "cancel", tasks::cancel),

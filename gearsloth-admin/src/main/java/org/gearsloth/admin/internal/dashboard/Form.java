@@ -8,8 +8,10 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.gearsloth.admin.internal.query.Cause;
 import org.gearsloth.admin.internal.query.Filter;
 import org.gearsloth.admin.internal.query.Page;
+import org.gearsloth.admin.internal.query.SearchText;
 import org.gearsloth.engine.web.Refusal;
 import org.jspecify.annotations.Nullable;
 
@@ -41,16 +43,22 @@ record Form(Map<String, String> values) {
         return value;
     }
 
-    /** The state {@code late} is what links of release 1.0 call the phase {@code waiting}. */
+    /**
+     * The state {@code late} is what links of release 1.0 call the phase {@code waiting}. The tasks that cannot be read
+     * have a parameter of their own, since their function is the empty text.
+     */
     Filter filter() {
         boolean late = "late".equals(get("state"));
         String phases = late ? "waiting" : get("phase");
+        String search = get("search");
+        String cause = get("cause");
         return (phases == null ? Filter.ANY : Filter.ANY.inPhases(Filter.parsePhases(phases)))
                 .inStates(late ? null : get("state"))
-                .ofFunction(get("function"))
+                .ofFunction(get("unreadable") == null ? get("function") : "")
                 .inGroup(get("group"))
                 .withKey(get("key"))
-                .containing(get("search"));
+                .failedBy(cause == null ? null : new Cause(cause))
+                .containing(search == null ? null : SearchText.everywhere(search));
     }
 
     /** Where a page starts, unless it is the first. */

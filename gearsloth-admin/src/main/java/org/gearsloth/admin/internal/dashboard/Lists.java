@@ -40,7 +40,7 @@ record Lists(Databases databases, Supplier<Workers> workers, Clock clock) {
     }
 
     JsonBuilder history(Form form) {
-        HistoryPage page = HistoryPage.read(databases, form.filter().records(), form.cursor(), PAGE_ROWS);
+        HistoryPage page = HistoryPage.read(databases, form.filter(), form.cursor(), PAGE_ROWS);
         return paged(JsonArrays.of(page.tasks(), Lists::recorded), page.next(), page.down());
     }
 

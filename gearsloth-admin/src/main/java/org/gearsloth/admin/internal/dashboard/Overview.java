@@ -56,8 +56,7 @@ public final class Overview {
                 () -> DeliverySurvey.take(databases, fleet.await(PATIENCE), controller, clock.millis()));
         condition =
                 new CachedReading<>(() -> Condition.take(databases, fleet.await(PATIENCE), controller, clock.millis()));
-        causes = new CachedReading<>(
-                () -> Causes.take(databases, condition.await(PATIENCE).summary(), clock.millis()));
+        causes = new CachedReading<>(() -> Causes.take(databases, clock.millis()));
     }
 
     /** The page asks {@code without=counts}: it shows phases, and the counts by state would read the index again. */

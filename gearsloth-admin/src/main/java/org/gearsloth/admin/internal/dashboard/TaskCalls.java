@@ -40,7 +40,7 @@ record TaskCalls(Ledger ledger, Supplier<Workers> workers, Clock clock) {
 
     JsonBuilder run(Form form) {
         Status.Live status =
-                new Changes(ledger).reschedule(task(form), clock.millis()).orElseThrow(TaskCalls::ended);
+                new Changes(ledger).runNow(form.require("id"), clock.millis()).orElseThrow(TaskCalls::ended);
         return status.toJson()
                 .putJson(
                         "parked",

@@ -1,37 +1,33 @@
 package org.gearsloth.admin.internal.query;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
-import static java.util.stream.Collectors.toMap;
 
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.NavigableSet;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeSet;
 import org.gearsloth.engine.ledger.StoreLedger;
-import org.gearsloth.engine.model.Phase;
 import org.gearsloth.engine.model.StoredTask;
 import org.gearsloth.engine.query.Listing;
 import org.gearsloth.engine.query.PhaseRange;
+import org.gearsloth.engine.query.Status;
 import org.gearsloth.store.Query;
-import org.gearsloth.store.Row;
-import org.gearsloth.store.State;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Finds the tasks that a filter picks in one database, by due time. Each phase has its own stretches of the index, so
  * no row of another phase is read.
  */
-public final class Finder {
-    /** So many rows are read in order for a text or a group. If too few of them are hits, the store scans instead. */
+final class Finder {
+    /** So many rows are read in order for what no index has. If too few of them are hits, the store is scanned instead. */
     private static final int TRIAL_ROWS = 1000;
 
-    public record Hit(Page.Cursor place, StoredTask task) {
+    record Hit(Page.Cursor place, StoredTask task) {
         static final Comparator<Hit> ORDER = Comparator.comparing(Hit::place);
 
         static Hit of(StoredTask task) {
@@ -44,7 +40,7 @@ public final class Finder {
      *
      * @param reached null at the end
      */
-    public record Batch(List<Hit> hits, Page.@Nullable Cursor reached) {
+    record Batch(List<Hit> hits, Page.@Nullable Cursor reached) {
         /** Joins batches that start at the same place. Beyond the nearest of their ends, hits could be missing. */
         static Batch merge(List<Batch> parts) {
             Page.Cursor end = parts.stream()
@@ -63,26 +59,35 @@ public final class Finder {
         }
     }
 
+    private final StoreLedger store;
     private final Listing listing;
     private final Filter filter;
     private final long now;
     private final List<PhaseRange> ranges;
 
-    public Finder(StoreLedger store, Filter filter, long now) {
+    Finder(StoreLedger store, Filter filter, long now) {
+        this.store = store;
         this.filter = filter;
         this.now = now;
         listing = store.listing();
         ranges = PhaseRange.all(now).stream()
-                .filter(range -> filter.phases().contains(range.phase())
-                        || (range.phase() == Phase.RUNNING
-                                && filter.phases().contains(Phase.WAITING)
-                                && !filter.queued().isEmpty()))
+                .filter(filter::covers)
                 .flatMap(range -> narrow(range).stream())
                 .toList();
     }
 
-    /** Reads about {@code rows} rows of each stretch after a place. Fewer of them may be hits. */
-    public Batch next(Page.Cursor after, int rows) {
+    /** Finds the next hits after a place, in the quickest way. There may be fewer than {@code rows}, or more. */
+    Batch next(Page.Cursor after, int rows) {
+        if (!filter.readsRows() || filter.stepPrefixes() != null) {
+            return inOrder(after, rows);
+        }
+        Batch inOrder = inOrder(after, TRIAL_ROWS);
+        boolean rare = inOrder.reached != null && inOrder.hits.size() < Math.min(rows, TRIAL_ROWS / 20);
+        return rare ? scan(after, rows) : inOrder;
+    }
+
+    /** Reads {@code rows} rows of each stretch after a place. Fewer of them may be hits. */
+    Batch inOrder(Page.Cursor after, int rows) {
         String key = filter.key();
         if (key != null) {
             return new Batch(
@@ -95,41 +100,8 @@ public final class Finder {
         if (prefixes != null) {
             return steps(prefixes, after.id(), rows);
         }
-        Batch inOrder = Batch.merge(ranges.stream()
-                .map(range -> read(range, after, filter.readsRows() ? TRIAL_ROWS : rows))
-                .toList());
-        boolean rare =
-                filter.readsRows() && inOrder.reached != null && inOrder.hits.size() < Math.min(rows, TRIAL_ROWS / 20);
-        return rare ? scan(after, rows) : inOrder;
-    }
-
-    /** Counts in the index, unless the filter asks for something that only the rows have. */
-    long count() {
-        boolean anyTime = filter.from() == Long.MIN_VALUE && filter.until() == Long.MAX_VALUE;
-        if (filter.key() == null
-                && filter.stepPrefixes() == null
-                && !filter.readsRows()
-                && filter.hasEveryState()
-                && (anyTime || ranges.stream().allMatch(PhaseRange::isByTime))) {
-            List<StoredTask> queued = listing.find(List.copyOf(filter.queued()));
-            Filter asStored = filter.withQueued(Set.of());
-            // The index has the tasks that are only queued as running.
-            return ranges.stream()
-                            .filter(range -> filter.phases().contains(range.phase()))
-                            .mapToLong(listing::count)
-                            .sum()
-                    + hits(queued).size()
-                    - queued.stream()
-                            .filter(task -> asStored.matches(task, now))
-                            .count();
-        }
-        long count = 0;
-        for (Page.Cursor place = Page.Cursor.START; place != null; ) {
-            Batch batch = next(place, TRIAL_ROWS);
-            count += batch.hits.size();
-            place = batch.reached;
-        }
-        return count;
+        return Batch.merge(
+                ranges.stream().map(range -> read(range, after, rows)).toList());
     }
 
     /** A workflow's steps come from the index of ids, and so by their position and not by due time. */
@@ -165,35 +137,20 @@ public final class Finder {
         return new Batch(hits(tasks), tasks.size() < rows ? null : Page.Cursor.of(tasks.get(rows - 1)));
     }
 
-    /** Has the store read its table once, whatever the phases. */
+    /** Reads all the tasks once, and keeps the first hits. */
     private Batch scan(Page.Cursor after, int rows) {
-        String function = filter.function();
-        State[] states = ranges.stream()
-                .flatMap(range -> range.query().states().stream())
-                .distinct()
-                .toArray(State[]::new);
-        Query query = Query.all().inStates(states);
-        List<Row> found = listing.search(
-                after(function == null ? query : query.ofFunction(function), after),
-                filter.text(),
-                filter.group(),
-                rows);
-        Map<String, Page.Cursor> places = found.stream()
-                .collect(toMap(Row::id, row -> new Page.Cursor(row.progress().due(), row.id())));
-        List<Hit> hits = hits(listing.find(List.copyOf(places.keySet()))).stream()
-                .map(hit -> new Hit(requireNonNull(places.get(hit.task.id())), hit.task))
-                .sorted(Hit.ORDER)
-                .toList();
-        return new Batch(
-                hits,
-                found.size() < rows ? null : places.get(found.get(rows - 1).id()));
+        NavigableSet<Hit> first = new TreeSet<>(Hit.ORDER);
+        new Scan(store, filter, Scan.Tables.TASKS, now).forEach(status -> {
+            Hit hit = Hit.of(((Status.Live) status).task());
+            if (hit.place.compareTo(after) > 0 && first.add(hit) && first.size() > rows) {
+                first.pollLast();
+            }
+        });
+        return new Batch(List.copyOf(first), first.size() < rows ? null : first.last().place);
     }
 
     private List<Hit> hits(List<StoredTask> tasks) {
-        return tasks.stream()
-                .filter(task -> filter.matches(task, now))
-                .map(Hit::of)
-                .toList();
+        return filter.pick(tasks, listing, now).stream().map(Hit::of).toList();
     }
 
     private static Query after(Query query, Page.Cursor place) {

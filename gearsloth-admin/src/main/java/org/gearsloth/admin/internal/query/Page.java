@@ -7,6 +7,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.gearsloth.admin.internal.query.Finder.Hit;
@@ -22,7 +23,6 @@ import org.jspecify.annotations.Nullable;
  *
  * @param tasks a running one may come without its task
  * @param next where the next page starts, or null at the end
- *
  * @param down the databases whose tasks are missing
  */
 public record Page(List<Status.Live> tasks, @Nullable Cursor next, List<String> down) {
@@ -69,9 +69,14 @@ public record Page(List<Status.Live> tasks, @Nullable Cursor next, List<String> 
                 shares.down());
     }
 
-    /** How many stored tasks a filter picks, in each database that is up. */
-    public static Databases.Gathered<Long> count(Databases databases, Filter filter, long now) {
-        return databases.gather(store -> List.of(new Finder(store, filter, now).count()));
+    /** Gives each task that a filter picks in one database to a visitor. One that moves meanwhile may come twice. */
+    public static void forEach(StoreLedger store, Filter filter, long now, Consumer<StoredTask> visitor) {
+        Finder finder = new Finder(store, filter, now);
+        for (Cursor place = Cursor.START; place != null; ) {
+            Finder.Batch batch = finder.inOrder(place, ROWS_PER_READ);
+            batch.hits().forEach(hit -> visitor.accept(hit.task()));
+            place = batch.reached();
+        }
     }
 
     private static Share share(StoreLedger store, Filter filter, Workers workers, Cursor after, int wanted, long now) {
@@ -104,7 +109,7 @@ public record Page(List<Status.Live> tasks, @Nullable Cursor next, List<String> 
     /** A whole id or key is looked up and comes first, wherever its task lies. */
     private static List<Hit> named(StoreLedger store, Filter filter, long now) {
         return Stream.ofNullable(filter.text())
-                .flatMap(text -> store.listing().named(text).stream())
+                .flatMap(text -> store.listing().named(text.text()).stream())
                 .filter(entry -> filter.matches(entry, now))
                 .map(entry -> new Hit(new Cursor(Long.MIN_VALUE, entry.id()), entry))
                 .sorted(Hit.ORDER)

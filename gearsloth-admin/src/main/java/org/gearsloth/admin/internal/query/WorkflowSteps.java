@@ -21,7 +21,6 @@ import org.gearsloth.engine.query.Workers;
 import org.gearsloth.engine.storage.RecordCodec;
 import org.gearsloth.engine.storage.TaskTable;
 import org.gearsloth.store.Ended;
-import org.gearsloth.store.HistoryQuery;
 import org.gearsloth.task.internal.TaskRef;
 import org.jspecify.annotations.Nullable;
 
@@ -37,12 +36,12 @@ public final class WorkflowSteps {
         return new TreeSet<>(databases.gather(store -> walk(store, id, null)).items());
     }
 
-    /** Returns the places of the records of a workflow's steps that a query picks, newest first. */
-    public static Databases.Gathered<Page.Cursor> records(Databases databases, String id, HistoryQuery query) {
+    /** Returns the places of the records of a workflow's steps that a filter picks, newest first. */
+    public static Databases.Gathered<Page.Cursor> records(Databases databases, String id, Filter filter) {
         Databases.Gathered<Page.Cursor> found = databases.gather(store -> {
             List<Page.Cursor> places = new ArrayList<>();
             walk(store, id, record -> {
-                if (query.matches(record)) {
+                if (filter.matches(record)) {
                     places.add(new Page.Cursor(record.finishedAt(), record.id()));
                 }
             });

@@ -62,8 +62,8 @@ byId('filter').oninput = () => {
     go({...here(), view: view(), ...typed}, {replace: true});
   }, TYPING_MILLIS);
 };
-byId('retry-all').onclick = () => changeAll('retry', filter());
-byId('cancel-all').onclick = () => changeAll('cancel', filter());
+byId('retry-all').onclick = () => changeAll('retry', filter);
+byId('cancel-all').onclick = () => changeAll('cancel', filter);
 document.addEventListener('keydown', event => {
   if (event.key === '/' && !event.target.matches('input') && !document.querySelector('dialog[open]')) {
     event.preventDefault();

@@ -74,9 +74,9 @@ class PageTest {
                 } while (page.next() != null);
 
                 assertThat(listed).as("%s", filter).isEqualTo(expected);
-                assertThat(Page.count(databases, filter, NOW).items())
+                assertThat(Selection.take(databases, filter, NOW, found -> {}).size())
                         .as("%s", filter)
-                        .containsExactly((long) expected.size());
+                        .isEqualTo(expected.size());
             }
         }
     }
@@ -94,7 +94,9 @@ class PageTest {
                 : filter.inStates(pick(List.of("failed", "running", "scheduled,failed")));
         filter = random.nextInt(4) > 0 ? filter : filter.ofFunction(pick(WORDS));
         filter = random.nextInt(4) > 0 ? filter : filter.inGroup(pick(WORDS));
-        filter = random.nextInt(3) > 0 ? filter : filter.containing(pick(List.of("RAR", "0%", "AI", "nowhere")));
+        filter = random.nextInt(3) > 0
+                ? filter
+                : filter.containing(SearchText.everywhere(pick(List.of("RAR", "0%", "AI", "nowhere"))));
         return random.nextBoolean() ? filter : filter.between(NOW - random.nextInt(30), NOW + random.nextInt(40) - 15);
     }
 

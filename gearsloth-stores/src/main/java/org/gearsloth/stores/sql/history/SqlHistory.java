@@ -5,15 +5,19 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ThreadLocalRandom;
 import org.gearsloth.store.Ended;
+import org.gearsloth.store.History.Count;
+import org.gearsloth.store.History.Retention;
 import org.gearsloth.store.HistoryQuery;
 import org.gearsloth.store.StoreException;
 import org.gearsloth.store.internal.FullHistory;
+import org.gearsloth.store.internal.IdScan;
 import org.gearsloth.stores.sql.Batch;
 import org.gearsloth.stores.sql.Clause;
 import org.gearsloth.stores.sql.Dialect;
 import org.gearsloth.stores.sql.Inserts;
 import org.gearsloth.stores.sql.Locks;
 import org.gearsloth.stores.sql.Sql;
+import org.gearsloth.stores.sql.SqlIdScan;
 import org.gearsloth.stores.sql.history.HistoryLayout.Stub;
 
 /** History as SQL. It keeps records, their tags and their counts in step. */
@@ -35,6 +39,28 @@ public final class SqlHistory implements FullHistory {
         this.dialect = dialect;
         tags = new HistoryTags(sql, dialect);
         counts = new HistoryCounts(sql, dialect);
+    }
+
+    /** See {@link IdScan.Source#scanRecords}. */
+    public static IdScan scan(Sql sql, Dialect dialect, HistoryQuery query) {
+        Clause conditions = Clause.of("");
+        for (Ended.Outcome outcome : Ended.Outcome.values()) {
+            if (!query.outcomes().contains(outcome)) {
+                conditions = conditions.then(" AND outcome <> " + HistoryLayout.code(outcome));
+            }
+        }
+        if (query.function().isPresent()) {
+            conditions = conditions.then(" AND func = ?", query.function().get());
+        }
+        if (query.group().isPresent()) {
+            conditions = conditions.then(" AND grp = ?", query.group().get());
+        }
+        return new SqlIdScan(
+                sql,
+                dialect,
+                dialect.extras().historyById(),
+                conditions,
+                List.of("id", "func", "task_key", "errors", "task", "result"));
     }
 
     @Override

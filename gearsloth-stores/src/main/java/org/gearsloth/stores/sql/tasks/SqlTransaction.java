@@ -11,6 +11,7 @@ import java.util.stream.Stream;
 import org.gearsloth.gearman.Priority;
 import org.gearsloth.store.Entry;
 import org.gearsloth.store.History;
+import org.gearsloth.store.HistoryQuery;
 import org.gearsloth.store.Marks;
 import org.gearsloth.store.Place;
 import org.gearsloth.store.Policies;
@@ -20,6 +21,8 @@ import org.gearsloth.store.Row;
 import org.gearsloth.store.Snapshot;
 import org.gearsloth.store.Tally;
 import org.gearsloth.store.Transaction;
+import org.gearsloth.store.Transaction.InboxRow;
+import org.gearsloth.store.internal.IdScan;
 import org.gearsloth.store.internal.InboxIds;
 import org.gearsloth.stores.sql.Batch;
 import org.gearsloth.stores.sql.Clause;
@@ -29,11 +32,12 @@ import org.gearsloth.stores.sql.Locks;
 import org.gearsloth.stores.sql.Meta;
 import org.gearsloth.stores.sql.Size;
 import org.gearsloth.stores.sql.Sql;
+import org.gearsloth.stores.sql.SqlIdScan;
 import org.gearsloth.stores.sql.history.SqlHistory;
 import org.jspecify.annotations.Nullable;
 
 /** The store's operations as SQL. Whoever makes it begins and ends the transaction. */
-public final class SqlTransaction implements Transaction, InboxIds {
+public final class SqlTransaction implements Transaction, InboxIds, IdScan.Source {
     private static final int MAX_IDS = 10_000;
 
     private final Sql sql;
@@ -106,9 +110,19 @@ public final class SqlTransaction implements Transaction, InboxIds {
     }
 
     @Override
-    public List<Row> search(Query query, @Nullable String text, @Nullable String group, int limit) {
-        return sql.patiently(() -> new Scan(sql, dialect, query, text, group)
-                .rows(limit, ids -> withoutMarks(Rows.entries(rows.byIds(ids, "")))));
+    public IdScan scanTasks(Query query, @Nullable String group) {
+        Clause conditions = Search.filter(dialect, query);
+        return new SqlIdScan(
+                sql,
+                dialect,
+                dialect.tasksById(),
+                group == null ? conditions : conditions.then(" AND task_group = ?", group),
+                List.of("id", "func", "task_key", "last_error", "task", "large_task"));
+    }
+
+    @Override
+    public IdScan scanRecords(HistoryQuery query) {
+        return SqlHistory.scan(sql, dialect, query);
     }
 
     @Override

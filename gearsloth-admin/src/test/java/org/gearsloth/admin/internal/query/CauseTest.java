@@ -1,11 +1,11 @@
-package org.gearsloth.admin.internal.dashboard;
+package org.gearsloth.admin.internal.query;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class CausesTest {
+class CauseTest {
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
             HTTP 502 for order 104233                        | HTTP 502 for order …
@@ -15,8 +15,8 @@ class CausesTest {
             ConnectionRefusedException                       | ConnectionRefusedException
             """)
     void particularsAreLeftOutAndTheRestFindsTheError(String error, String pattern) {
-        assertThat(Causes.pattern(error + "\n  at line 7")).isEqualTo(pattern);
-        assertThat(error).contains(Causes.longestPiece(pattern));
-        assertThat(Causes.longestPiece(pattern)).hasSizeGreaterThan(5);
+        assertThat(Cause.of(error + "\n  at line 7").text()).isEqualTo(pattern);
+        assertThat(error).contains(new Cause(pattern).longestPiece());
+        assertThat(new Cause(pattern).longestPiece()).hasSizeGreaterThan(5);
     }
 }

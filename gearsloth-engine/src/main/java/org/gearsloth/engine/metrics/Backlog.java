@@ -129,7 +129,8 @@ final class Backlog implements MultiCollector {
                 "The most workers that one job server has for a function.",
                 found.functions().stream()
                         .map(Workload::function)
-                        .filter(function -> !function.equals(Counters.OTHERS))
+                        .filter(function -> !function.equals(Counters.OTHERS)
+                                && !found.workflows().contains(function))
                         .map(function -> point(directory.workers(function), "function", function)));
     }
 

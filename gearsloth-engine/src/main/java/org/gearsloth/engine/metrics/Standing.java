@@ -21,18 +21,34 @@ import org.gearsloth.store.StoreException;
  * @param unpaused the sum of all functions that are not paused
  * @param functions those that most need looking at, and the rest as one
  * @param lastHour how their tasks ended
+ * @param workflows the names under which only workflows are running, which need no worker
  */
-record Standing(long now, Workload unpaused, List<Workload> functions, Map<Ending, Long> lastHour) {
+record Standing(
+        long now, Workload unpaused, List<Workload> functions, Map<Ending, Long> lastHour, Set<String> workflows) {
     private static final long HOUR_MILLIS = Duration.ofHours(1).toMillis();
 
     record Ending(String function, Ended.Outcome outcome) {}
 
     static Standing read(Ledger ledger, long now) {
         List<Workload> workloads = ledger.workloads();
-        return of(
+        Standing found = of(
                 workloads,
                 ledger.stores().stream().flatMap(store -> ended(store, now)).toList(),
                 now);
+        Set<String> workflows = found.functions.stream()
+                .filter(load -> load.running() > 0 && load.waiting() == 0)
+                .map(Workload::function)
+                .filter(function -> ledger.stores().stream().noneMatch(store -> hasDeliveries(store, function)))
+                .collect(Collectors.toSet());
+        return new Standing(now, found.unpaused, found.functions, found.lastHour, workflows);
+    }
+
+    private static boolean hasDeliveries(StoreLedger store, String function) {
+        try {
+            return store.outage().isEmpty() && store.listing().hasDeliveries(function);
+        } catch (StoreException e) {
+            return false;
+        }
     }
 
     static Standing of(List<Workload> workloads, List<History.Count> ended, long now) {
@@ -59,7 +75,8 @@ record Standing(long now, Workload unpaused, List<Workload> functions, Map<Endin
                 now,
                 all.stream().filter(load -> !load.paused()).reduce(Workload.none(""), Workload::plus),
                 Workload.sum(all.stream().map(load -> named.contains(load.function()) ? load : amongOthers(load))),
-                lastHour);
+                lastHour,
+                Set.of());
     }
 
     long ended(String function, Ended.Outcome outcome) {

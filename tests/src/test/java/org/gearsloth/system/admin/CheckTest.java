@@ -8,7 +8,6 @@ import com.google.gson.JsonParser;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
@@ -35,14 +34,17 @@ class CheckTest {
                     site, Seed.scheduled(Seed.task("mail"), -Seed.HOUR), Seed.scheduled(Seed.task("later"), Seed.HOUR));
 
             Map<String, String> advice = findings(operator.exits(1, "check", "--json"), "fault");
-            assertThat(advice).containsOnlyKeys("injector", "runner", "controller", "ejector", "function mail");
+            assertThat(advice).containsOnlyKeys("gearslothd", "function mail");
             assertThat(advice.get("function mail")).contains("Start a worker");
-            for (String role : List.of("injector", "runner", "controller", "ejector")) {
-                assertThat(advice.get(role)).contains("gearslothd -" + role.charAt(0));
-            }
+            assertThat(advice.get("gearslothd")).contains("gearslothd");
+
+            site.start("gearslothd", "-ie");
+            site.server().awaitWorkers(Functions.SUBMIT, Functions.DONE);
+            assertThat(findings(operator.exits(1, "check", "--json"), "fault").get("runner, controller"))
+                    .contains("gearslothd -rc");
 
             site.worker("mail");
-            site.start("gearslothd", "-irce");
+            site.start("gearslothd", "-rc");
             site.server().awaitWorkers(Functions.SUBMIT);
             Await.until("the due task to run", () -> site.stored() == 1);
             assertThat(operator.run("check").lines()).hasSize(7).allMatch(line -> line.startsWith("ok "));

@@ -27,6 +27,8 @@ class CompletionTest {
             hi                | history:list the tasks that have ended
             policy --         | --burst:let N of those go at once
             list --phase re   | retrying
+            retry --          | --workflow:only this workflow's steps, with those of the workflows among them
+            stats --          | --function:only this function, with its groups that have the most waiting
             """)
     void zshIsOfferedSubcommandsFlagsAndValues(String typed, String offered) {
         String file = Site.ROOT.resolve("packaging/completion.zsh").toString();

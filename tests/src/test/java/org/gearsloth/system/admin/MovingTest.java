@@ -12,6 +12,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.gearsloth.engine.policy.Policy;
 import org.gearsloth.store.HistoryQuery;
+import org.gearsloth.store.Query;
 import org.gearsloth.system.Calls;
 import org.gearsloth.system.Database;
 import org.gearsloth.system.Site;
@@ -62,6 +63,51 @@ class MovingTest {
             assertThat(held.size()).isZero();
             operator.run("resume", "held");
             assertThat(held.await(1).text()).isEqualTo("ä\0");
+        }
+    }
+
+    @Test
+    void workflowsGroupsAndRememberedKeysGoOnInTheNewStore() {
+        try (Site site = new Site(dir, Database.SQLITE)) {
+            Operator operator = new Operator(site);
+            Child daemon = site.start("gearslothd");
+            Calls first = site.worker("first", job -> job.complete("its result"));
+            site.worker("once");
+            site.ledger().setPaused("second", true);
+            operator.run("policy", "hook", "--ordered", "--group-rate", "50/s");
+            operator.run("policy", "--default", "--deliveries", "7");
+            site.ledger().setGroupPaused("hook", "acme", true);
+            String workflow = site.delay("{'func_name': 'flow', 'gearsloth': {'steps': [{'func_name': 'first'},"
+                    + " {'func_name': 'second', 'gearsloth': {'input': 'result'}}]}}");
+            String remembered = "{'func_name': 'once', 'gearsloth': {'key': 'k', 'remember': '1d'}}";
+            String ended = site.delay(remembered);
+            for (String priority : List.of("low", "normal", "high")) {
+                site.delay("{'func_name': 'hook', 'payload': '%s', 'gearsloth': {'group': 'acme', 'priority': '%<s'}}"
+                        .formatted(priority));
+            }
+            site.await(ended, "succeeded");
+            Await.until(
+                    "the second step",
+                    () -> !site.rows(Query.all().ofFunction("second"), 1).isEmpty());
+            String policies = operator.run("policy", "--json");
+            daemon.kill();
+            operator.run("export", "all.jsonl");
+
+            site.store("postgresql", Postgresql.freshDbopt());
+            operator.run("import", "all.jsonl");
+            assertThat(operator.run("policy", "--json")).isEqualTo(policies);
+            Calls second = site.worker("second");
+            Calls hook = site.worker("hook");
+            site.start("gearslothd");
+            assertThat(site.delay(remembered)).isEqualTo(ended);
+            site.ledger().setPaused("second", false);
+            site.await(workflow, "succeeded");
+            assertThat(first.size()).isEqualTo(1);
+            assertThat(second.texts()).containsExactly("its result");
+            assertThat(hook.size()).isZero();
+            site.ledger().setGroupPaused("hook", "acme", false);
+            hook.await(3);
+            assertThat(hook.texts()).containsExactly("low", "normal", "high");
         }
     }
 

@@ -42,6 +42,32 @@ record Operator(Site site) {
                 .toList();
     }
 
+    /** The lines of a command that must exit with this code, each with one space between its columns. */
+    List<String> rows(int code, String... words) {
+        return exits(code, words)
+                .out()
+                .lines()
+                .map(line -> line.replaceAll("(?<=\\S) +", " "))
+                .toList();
+    }
+
+    /** The faults that {@code check} finds, each as its subject, detail and advice. Its exit code must agree. */
+    List<String> faults(String... flags) {
+        Child check = start(
+                Map.of(),
+                Stream.concat(Stream.of("check", "--json"), Stream.of(flags)).toArray(String[]::new));
+        check.awaitExit();
+        List<String> faults = JsonParser.parseString(check.out()).getAsJsonArray().asList().stream()
+                .map(JsonElement::getAsJsonObject)
+                .filter(finding -> finding.get("status").getAsString().equals("fault"))
+                .map(finding -> Stream.of("subject", "detail", "advice")
+                        .map(name -> finding.get(name).getAsString())
+                        .collect(Collectors.joining(" | ")))
+                .toList();
+        ended(faults.isEmpty() ? 0 : 1, check);
+        return faults;
+    }
+
     /** Runs a command on a terminal, answers its question, and returns all that the terminal showed. */
     String answering(String answer, int code, String... words) {
         String line = Stream.concat(Stream.of(Site.BIN.resolve("gearsloth").toString()), arguments(words).stream())

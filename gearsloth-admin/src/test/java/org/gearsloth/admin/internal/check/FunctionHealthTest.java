@@ -21,6 +21,8 @@ import org.gearsloth.engine.cluster.Ledgers;
 import org.gearsloth.engine.ledger.Ledger;
 import org.gearsloth.engine.model.NewTask;
 import org.gearsloth.engine.model.Report;
+import org.gearsloth.engine.model.Workload;
+import org.gearsloth.engine.policy.Policy;
 import org.gearsloth.engine.submit.Submission;
 import org.gearsloth.gearman.Priority;
 import org.gearsloth.task.internal.TaskFields;
@@ -102,6 +104,42 @@ class FunctionHealthTest {
                         "NOTE",
                         "at least 1 task being tried again",
                         "gearsloth show " + sent.get(0).id());
+    }
+
+    @Test
+    void withoutHistoryTasksThatFailForGoodAreNoted() {
+        ledger.setPolicy("f", Policy.parse(Json.parse("{\"history\":false}".getBytes(UTF_8))));
+        add(3, ",\"runner_retry_count\":1");
+        fail(send(3), 0);
+
+        assertThat(findings(summary()))
+                .singleElement()
+                .asString()
+                .contains("with no history", "3 tasks failed for good", "Disk full");
+    }
+
+    @Test
+    void nothingIsLeftOnceTheFailedTasksHaveSucceeded() {
+        add(3, ",\"runner_retry_count\":1");
+        List<Dispatch> sent = send(3);
+        fail(sent, 0);
+        sent.forEach(each -> ledger.reschedule(new TaskRef.ById(each.id()), clock.millis()));
+        ledger.apply(send(3).stream()
+                .<Report>map(each -> new Report.Done(new TaskRef.ById(each.id())))
+                .toList());
+
+        assertThat(summary().total()).isEqualTo(Workload.none(""));
+        assertThat(findings(summary())).isEmpty();
+    }
+
+    @Test
+    void aRetryIsNotTheNextScheduledTaskAndAPausedTaskIs() {
+        add(1, "");
+        fail(send(1), 1000);
+        add(1, ",\"at\":\"2030-01-16T12:00:00Z\"");
+        ledger.setPaused("f", true);
+
+        assertThat(summary().total().nextDue()).isEqualTo(clock.millis() + DAY);
     }
 
     private void assertEveryTryFails(Summary summary) {

@@ -31,6 +31,9 @@ public record TaskOptions(
     /** How the warning of {@link #keptWarning} starts. */
     public static final String KEPT_WARNING = "The task that has the key ";
 
+    /** How the warning starts that a task with a failure hook has no bound on its deliveries. */
+    public static final String NEVER_FAILS_WARNING = "\"on_failure\" may never run";
+
     static final int MAX_KEY_BYTES = 255;
 
     /** The options that belong to a series, and not to its occurrences. */

@@ -27,6 +27,9 @@ import org.jspecify.annotations.Nullable;
 public final class Transitions {
     private static final String TIMED_OUT = "No result within runner_retry_timeout";
 
+    /** A workflow whose import was interrupted, and is not repeated, goes on after this long. */
+    private static final long IMPORT_PATIENCE_MILLIS = 3_600_000;
+
     private Transitions() {}
 
     // On the way in
@@ -58,7 +61,8 @@ public final class Transitions {
 
     /**
      * Returns a task of a backup as it is to be stored. A backup of a store in use holds a workflow and its steps from
-     * different moments, so the workflow checks its steps. A group's queue is left for a runner to build again.
+     * different moments, so the workflow checks its steps. The import starts that check when it is done, since a runner
+     * would take the steps that are still to come for lost. A group's queue is left for a runner to build again.
      */
     public static StoredTask imported(StoredTask task, long now) {
         WorkflowProgress workflow = task.relations().workflow();
@@ -71,7 +75,7 @@ public final class Transitions {
                 workflow.mode() == WorkflowProgress.Mode.RETRY ? workflow.mode() : WorkflowProgress.Mode.VERIFY;
         return task.isOpen()
                 ? task.with(task.relations().withWorkflow(workflow.startingOver(mode)))
-                        .in(new TaskState.RunningSteps(now))
+                        .in(new TaskState.RunningSteps(now + IMPORT_PATIENCE_MILLIS))
                 : task.with(task.relations().withWorkflow(workflow.in(mode)));
     }
 

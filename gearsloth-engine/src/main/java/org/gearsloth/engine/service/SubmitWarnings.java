@@ -10,6 +10,7 @@ import org.gearsloth.engine.policy.TaskDefaults;
 import org.gearsloth.store.StoreException;
 import org.gearsloth.task.internal.Steps;
 import org.gearsloth.task.internal.TaskFields;
+import org.gearsloth.task.internal.TaskOptions;
 import org.gearsloth.task.internal.TaskRef;
 import org.gearsloth.task.internal.json.Json;
 import org.tinylog.Logger;
@@ -22,8 +23,9 @@ final class SubmitWarnings {
     /** One request causes at most this many reads, because other requests wait for them. */
     private static final int MOST_READS = 1000;
 
-    private static final String NEVER_FAILS = "\"on_failure\" may never run, since nothing bounds the deliveries and a"
-            + " failing task is sent again for ever; add \"deliveries\": 5 to the task, or to its policy";
+    private static final String NEVER_FAILS =
+            TaskOptions.NEVER_FAILS_WARNING + ", since nothing bounds the deliveries and a"
+                    + " failing task is sent again for ever; add \"deliveries\": 5 to the task, or to its policy";
 
     private SubmitWarnings() {}
 

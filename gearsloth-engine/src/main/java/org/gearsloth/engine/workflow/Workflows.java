@@ -2,10 +2,12 @@ package org.gearsloth.engine.workflow;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.List;
 import org.gearsloth.engine.lifecycle.ChangeSet;
 import org.gearsloth.engine.lifecycle.Transitions;
 import org.gearsloth.engine.model.StepIds;
 import org.gearsloth.engine.model.StoredTask;
+import org.gearsloth.engine.model.TaskState;
 import org.gearsloth.engine.model.WorkflowProgress;
 import org.gearsloth.engine.model.WorkflowProgress.Mode;
 import org.gearsloth.task.internal.Steps;
@@ -72,6 +74,13 @@ public final class Workflows {
                 changes,
                 progress.stage().isBusy() ? withProgress(workflow, progress.startingOver(Mode.VERIFY)) : workflow,
                 workflow);
+    }
+
+    /** Has a runner {@link #check} those of these tasks that are running workflows. */
+    public static void checkSoon(ChangeSet changes, List<String> ids) {
+        changes.find(ids).stream()
+                .filter(task -> task.state() instanceof TaskState.RunningSteps)
+                .forEach(workflow -> Transitions.runSteps(changes, workflow, workflow, changes.now()));
     }
 
     static StoredTask withProgress(StoredTask workflow, WorkflowProgress progress) {

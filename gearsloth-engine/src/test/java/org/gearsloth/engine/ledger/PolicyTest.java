@@ -3,6 +3,7 @@ package org.gearsloth.engine.ledger;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.util.List;
 import org.gearsloth.config.Options;
 import org.gearsloth.engine.cluster.Ledgers;
 import org.gearsloth.task.internal.input.BadInputException;
@@ -30,6 +31,7 @@ class PolicyTest extends LedgerCase {
         'runner_retry_timeout':'0s' | runner_retry_timeout | such as 5m
         'backoff':{'factor':0.5}    | factor               | at least 1
         'history':'no'              | history              | true or false
+        'ordered':true,'group_concurrency':2 | group_concurrency | such as 2
         """)
     void aBadSettingIsNamedWithWhatWouldDo(String members, String name, String advice) {
         assertThatThrownBy(() -> desk.policy(members))
@@ -51,9 +53,11 @@ class PolicyTest extends LedgerCase {
                 .formatted("{'db_name':'in-memory'}");
         Desk composite = own(Ledgers.open("composite", Options.parse("dbopt", Desk.json(members)), clock, true));
 
-        assertThatThrownBy(() -> composite.policy("'rate':'1/s'"))
-                .isInstanceOf(BadInputException.class)
-                .hasMessageContaining("each member sends");
+        for (String limit : List.of("'rate':'1/s'", "'fair':true", "'ordered':true", "'group_rate':'1/s'")) {
+            assertThatThrownBy(() -> composite.policy(limit))
+                    .isInstanceOf(BadInputException.class)
+                    .hasMessageContainingAll("a rate or a setting for groups", "each member sends");
+        }
         assertThat(composite.ledger().policies().stored()).isEmpty();
     }
 }

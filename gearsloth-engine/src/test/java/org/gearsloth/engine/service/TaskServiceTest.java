@@ -17,11 +17,14 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Stream;
 import org.gearsloth.engine.model.Phase;
+import org.gearsloth.engine.policy.FunctionPolicies;
+import org.gearsloth.engine.policy.Policy;
 import org.gearsloth.engine.submit.Submission;
 import org.gearsloth.engine.submit.SubmitResult;
 import org.gearsloth.store.Query;
 import org.gearsloth.store.StoreException;
 import org.gearsloth.store.Tally;
+import org.gearsloth.task.internal.json.Json;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -69,6 +72,24 @@ class TaskServiceTest {
         assertThat(new String(receipt.toResult(), UTF_8))
                 .isEqualTo("[\"" + String.join("\",\"", receipt.ids()) + "\"]");
         assertThat(rig.submit("[]").join().toJson()).hasToString("{\"ids\":[],\"warnings\":[]}");
+    }
+
+    @Test
+    void aFailureHookGetsAWarningUnlessSomethingBoundsTheDeliveries() {
+        String task = "{'func_name':'f','gearsloth':{'on_failure':{'func_name':'alert'}%s}}";
+        String steps = ",'steps':[{'func_name':'a','gearsloth':{'deliveries':2}},{'func_name':'b'}]";
+
+        for (String unbounded : List.of("", steps)) {
+            assertThat(rig.submit(task.formatted(unbounded)).join().messages())
+                    .singleElement()
+                    .asString()
+                    .contains("\"on_failure\" may never run", "\"deliveries\": 5");
+        }
+        for (String bounded : List.of(",'deliveries':3", ",'deliveries':3" + steps)) {
+            assertThat(rig.submit(task.formatted(bounded)).join().messages()).isEmpty();
+        }
+        rig.real.setPolicy(FunctionPolicies.DEFAULT, Policy.parse(Json.parse("{\"deliveries\":9}".getBytes(UTF_8))));
+        assertThat(rig.submit(task.formatted("")).join().messages()).isEmpty();
     }
 
     @Test

@@ -83,6 +83,22 @@ class SubmitTest {
     }
 
     @Test
+    void warnsOfAFailureHookThatMayNeverRun() throws IOException {
+        try (Site site = Stores.SQLITE.site(dir)) {
+            site.start("gearslothd", "-i");
+            site.server().awaitWorkers(Functions.SUBMIT_MANY);
+            Files.writeString(dir.resolve("task.json"), """
+                    {"func_name": "charge", "gearsloth": {"on_failure": {"func_name": "alert"}}}""");
+
+            assertThat(new Operator(site)
+                            .exits(0, "submit", "--input", "task.json")
+                            .err())
+                    .containsOnlyOnce("warning: \"on_failure\" may never run");
+            assertThat(site.stored()).isEqualTo(1);
+        }
+    }
+
+    @Test
     void waitPrintsTheResultAndExitsByTheOutcome() {
         try (Site site = Stores.SQLITE.site(dir)) {
             Operator operator = new Operator(site);

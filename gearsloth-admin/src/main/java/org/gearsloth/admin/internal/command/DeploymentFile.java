@@ -2,6 +2,10 @@ package org.gearsloth.admin.internal.command;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.google.gson.stream.JsonWriter;
+import java.io.IOException;
+import java.io.StringWriter;
+import java.io.UncheckedIOException;
 import java.time.Clock;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -26,6 +30,7 @@ import org.gearsloth.task.internal.input.BadInputException;
 import org.gearsloth.task.internal.input.Spelling;
 import org.gearsloth.task.internal.json.Json;
 import org.gearsloth.task.internal.json.JsonBuilder;
+import org.jspecify.annotations.Nullable;
 
 /** Reads and writes the file that {@code apply} takes. A mistake names the file and the line. */
 final class DeploymentFile {
@@ -74,8 +79,7 @@ final class DeploymentFile {
 
     /** Prints a file of one section, with a line for each member. */
     static void print(String section, Map<String, Json> members, Terminal terminal) {
-        terminal.line("{" + JsonBuilder.quote(section) + ": {");
-        printMembers(members, terminal);
+        print(null, section, members, terminal);
     }
 
     /** Prints a file of policies. The default one is printed only if there is one. */
@@ -83,22 +87,28 @@ final class DeploymentFile {
         Map<String, Json> settings = new LinkedHashMap<>();
         policies.forEach((function, policy) -> settings.put(function, Declared.settings(policy)));
         Json fallback = settings.remove(FunctionPolicies.DEFAULT);
-        if (fallback == null) {
-            print(FUNCTIONS, settings, terminal);
-        } else {
-            terminal.line("{" + JsonBuilder.quote(DEFAULT) + ": " + fallback.text() + ",");
-            terminal.line(" " + JsonBuilder.quote(FUNCTIONS) + ": {");
-            printMembers(settings, terminal);
-        }
+        print(fallback, FUNCTIONS, settings, terminal);
     }
 
-    private static void printMembers(Map<String, Json> members, Terminal terminal) {
-        int left = members.size();
-        for (Map.Entry<String, Json> member : members.entrySet()) {
-            terminal.line("  " + JsonBuilder.quote(member.getKey()) + ": "
-                    + new String(member.getValue().utf8(), UTF_8) + (--left > 0 ? "," : ""));
+    private static void print(
+            @Nullable Json defaultPolicy, String section, Map<String, Json> members, Terminal terminal) {
+        StringWriter text = new StringWriter();
+        try (JsonWriter json = new JsonWriter(text)) {
+            json.setIndent("  ");
+            json.beginObject();
+            if (defaultPolicy != null) {
+                json.name(DEFAULT).jsonValue(new String(defaultPolicy.utf8(), UTF_8));
+            }
+            json.name(section).beginObject();
+            for (Map.Entry<String, Json> member : members.entrySet()) {
+                json.name(member.getKey())
+                        .jsonValue(new String(member.getValue().utf8(), UTF_8));
+            }
+            json.endObject().endObject();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
         }
-        terminal.line("}}");
+        text.toString().lines().forEach(terminal::line);
     }
 
     private void readPolicy(Member function) {

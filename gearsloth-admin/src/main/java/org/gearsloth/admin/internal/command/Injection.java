@@ -22,10 +22,17 @@ record Injection(JobServer server) {
     /** An injector answers within 10 s unless a commit is in doubt. */
     private static final Duration PATIENCE = Duration.ofSeconds(60);
 
-    private static final Pattern KEPT = Pattern.compile(Pattern.quote(TaskOptions.KEPT_WARNING) + ".*");
+    /** The warnings that depend on what is stored. The command has given all others before it submits. */
+    private static final Pattern OF_THE_STORE = Pattern.compile("(" + Pattern.quote(TaskOptions.KEPT_WARNING) + "|"
+            + Pattern.quote(TaskOptions.NEVER_FAILS_WARNING) + ").*");
 
-    /** The ids of some tasks, and the warnings that only the injector could give: of series that kept their keys. */
-    record Stored(List<String> ids, List<String> kept) {}
+    /** The ids of some tasks, and the warnings that only the injector could give. */
+    record Stored(List<String> ids, List<String> warnings) {
+        /** Whether a series with another schedule has kept its key. */
+        boolean keptOtherSchedule() {
+            return warnings.stream().anyMatch(warning -> warning.startsWith(TaskOptions.KEPT_WARNING));
+        }
+    }
 
     /** Fails at once without an injector, where a job would wait for one unseen. */
     static Injection open(Session session) {
@@ -54,16 +61,16 @@ record Injection(JobServer server) {
             array.writeBytes(task);
         }
         array.write(']');
-        List<String> kept = new CopyOnWriteArrayList<>();
+        List<String> warnings = new CopyOnWriteArrayList<>();
         Request request = Request.of(Functions.SUBMIT_MANY, array.toByteArray()).onWarning(warning -> {
-            Matcher found = KEPT.matcher(warning.text());
+            Matcher found = OF_THE_STORE.matcher(warning.text());
             if (found.find()) {
-                kept.add(found.group());
+                warnings.add(found.group());
             }
         });
         List<String> ids = new ArrayList<>();
         call(request, PATIENCE).forEachElement(id -> ids.add(id.text()));
-        return new Stored(ids, kept);
+        return new Stored(ids, warnings);
     }
 
     Json call(Request request, Duration patience) {

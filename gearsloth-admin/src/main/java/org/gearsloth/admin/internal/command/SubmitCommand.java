@@ -76,14 +76,14 @@ final class SubmitCommand implements Command {
         } else {
             session.answer(JsonBuilder.array(List.of(id)), id);
         }
-        warnings.show("", stored.kept());
+        warnings.show("", stored.warnings());
         // The key may have been kept, by a task with another time.
         OptionalLong due = checked.fields().options().key() == null
                 ? OptionalLong.of(Math.max(checked.due(), session.clock.millis()))
                 : storedTime(injection, id);
-        due.ifPresent(time -> (stored.kept().isEmpty()
-                        ? checked.timetable(time)
-                        : List.of("Runs next at " + checked.local(time) + "."))
+        due.ifPresent(time -> (stored.keptOtherSchedule()
+                        ? List.of("Runs next at " + checked.local(time) + ".")
+                        : checked.timetable(time))
                 .forEach(session.terminal::note));
         return wait ? Ending.await(id, session) : Exit.OK;
     }

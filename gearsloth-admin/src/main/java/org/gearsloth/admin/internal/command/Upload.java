@@ -135,7 +135,7 @@ final class Upload {
                     + " may or may not be stored, all of them or none; no later " + unit() + " is.");
         }
         List<String> ids = answer.ids();
-        warnings.show("", answer.kept());
+        warnings.show("", answer.warnings());
         ids.forEach(session.json ? id -> session.terminal.element(JsonBuilder.quote(id)) : session.terminal::line);
         stored += ids.size();
         lastStoredLine = lastBatchedLine;

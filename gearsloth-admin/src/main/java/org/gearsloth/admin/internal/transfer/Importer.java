@@ -12,13 +12,16 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Collectors;
-import org.gearsloth.engine.group.GroupMaintenance;
 import org.gearsloth.engine.ledger.StoreLedger;
 import org.gearsloth.engine.lifecycle.Transitions;
+import org.gearsloth.engine.model.Relations;
+import org.gearsloth.engine.model.StoredTask;
+import org.gearsloth.engine.model.TaskState;
+import org.gearsloth.engine.storage.TaskCodec;
 import org.gearsloth.engine.storage.TaskTable;
+import org.gearsloth.engine.workflow.Workflows;
 import org.gearsloth.store.Ended;
 import org.gearsloth.store.Entry;
-import org.gearsloth.store.Policies;
 import org.gearsloth.store.Row;
 import org.gearsloth.store.Snapshot;
 import org.gearsloth.store.Transaction;
@@ -41,12 +44,19 @@ public final class Importer {
     private final Totals added = new Totals();
     private final Totals present = new Totals();
     private final Totals leftOut = new Totals();
+    private final SettingsImporter settings;
+
+    /** The ids of the running workflows, which must not go on before their steps and records are there. */
+    private final List<String> workflows = new ArrayList<>();
+
+    private boolean refusedWorkflows;
     private long bytes;
 
     /** {@code complaints} gets a sentence on what is left out. */
     public Importer(List<StoreLedger> stores, Consumer<String> complaints) {
         this.stores = stores;
         this.complaints = complaints;
+        settings = new SettingsImporter(stores, complaints, added, present, leftOut);
     }
 
     public Totals added() {
@@ -65,28 +75,63 @@ public final class Importer {
     /** A task or a record may wait for {@link #flush}. */
     public void add(Item item) {
         if (item instanceof Item.Task task) {
-            present.tasks += tasks.putIfAbsent(task.entry().id(), task.entry()) == null ? 0 : 1;
-            bytes += task.entry().row().size() + task.entry().marks().notes().length();
+            addTask(task.entry());
         } else if (item instanceof Item.Past past) {
             Ended ended = past.ended();
             byte[] result = ended.result();
             present.records += records.putIfAbsent(ended.id(), ended) == null ? 0 : 1;
             bytes += ended.task().length + ended.errors().length() + (result == null ? 0 : result.length);
         } else if (item instanceof Item.Policy policy) {
-            addPolicy(policy);
+            settings.addPolicy(policy);
         } else if (item instanceof Item.Pause pause) {
-            addPause(pause.function());
+            settings.addPause(pause.function());
         } else if (item instanceof Item.Group group) {
             groups.add(group.state());
         }
         if (tasks.size() + records.size() + groups.size() >= TaskTable.BATCH_ROWS || bytes >= TaskTable.BATCH_BYTES) {
-            flush();
+            storeBatch();
         }
     }
 
-    /** Tasks go first, as in an export: one that ended while it was exported is there with its record. */
+    /** Stores what is left, and then lets the imported workflows go on. */
     public void flush() {
-        groups.stream().collect(groupingBy(GroupState::function)).forEach(this::addGroups);
+        storeBatch();
+        for (List<String> batch : TaskTable.batches(workflows)) {
+            stores.get(0).transactions().write(changes -> {
+                Workflows.checkSoon(changes, batch);
+                return true;
+            });
+        }
+        workflows.clear();
+    }
+
+    private void addTask(Entry entry) {
+        StoredTask task = TaskCodec.decode(entry, 0);
+        if (isPartOfWorkflow(task) && !stores.get(0).transactions().isBuiltIn()) {
+            if (!refusedWorkflows) {
+                complaints.accept("workflows that have started are left out, with their steps. "
+                        + Workflows.NEEDS_BUILT_IN_STORE);
+            }
+            refusedWorkflows = true;
+            leftOut.tasks++;
+            return;
+        }
+        if (task.state() instanceof TaskState.RunningSteps) {
+            workflows.add(task.id());
+        }
+        present.tasks += tasks.putIfAbsent(entry.id(), entry) == null ? 0 : 1;
+        bytes += entry.row().size() + entry.marks().notes().length();
+    }
+
+    private static boolean isPartOfWorkflow(StoredTask task) {
+        return task.relations().workflow() != null
+                || task.relations().owner() instanceof Relations.OfWorkflow
+                || task.state() instanceof TaskState.SavedResult;
+    }
+
+    /** Tasks go first, as in an export: one that ended while it was exported is there with its record. */
+    private void storeBatch() {
+        groups.stream().collect(groupingBy(GroupState::function)).forEach(settings::addGroups);
         groups.clear();
         if (!tasks.isEmpty()) {
             flushTasks();
@@ -186,59 +231,5 @@ public final class Importer {
         Set<String> answers = new HashSet<>();
         stores.stream().skip(1).forEach(store -> answers.addAll(store.read(question)));
         return answers;
-    }
-
-    private void addPolicy(Item.Policy policy) {
-        for (StoreLedger store : stores) {
-            if (store.read(snapshot ->
-                    snapshot.policies().isEmpty() || snapshot.queues().isEmpty())) {
-                complaints.accept(
-                        (policy.function().isEmpty() ? "the default policy" : "the policy of " + policy.function())
-                                + " is left out: the adapter of " + store.name() + " lacks Policies or Queues");
-                leftOut.policies++;
-                return;
-            }
-        }
-        boolean fresh = false;
-        for (StoreLedger store : stores) {
-            fresh |= store.write(transaction -> {
-                Policies policies = transaction.policies().orElseThrow();
-                policies.lockAll();
-                if (!policies.lock(Set.of(policy.function())).isEmpty()) {
-                    return false;
-                }
-                policies.put(policy.function(), policy.text());
-                policies.setPace(policy.function(), policy.pace());
-                return true;
-            });
-        }
-        (fresh ? added : present).policies++;
-    }
-
-    private void addGroups(String function, List<GroupState> states) {
-        long pauses = states.stream().filter(GroupState::paused).count();
-        if (!stores.stream().allMatch(store -> store.transactions().isBuiltIn())) {
-            if (pauses > 0) {
-                complaints.accept(
-                        "the paused groups of " + function + " are left out: a plug-in's store cannot keep them");
-                leftOut.pauses += pauses;
-            }
-            return;
-        }
-        long fresh = 0;
-        for (StoreLedger store : stores) {
-            fresh = Math.max(
-                    fresh, store.transactions().write(changes -> GroupMaintenance.restore(changes, function, states)));
-        }
-        added.pauses += fresh;
-        present.pauses += pauses - fresh;
-    }
-
-    private void addPause(String function) {
-        List<StoreLedger> running = stores.stream()
-                .filter(store -> !store.paused().contains(function))
-                .toList();
-        running.forEach(store -> store.setPaused(function, true));
-        (running.isEmpty() ? present : added).pauses++;
     }
 }

@@ -9,13 +9,13 @@ import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.gearsloth.admin.internal.Places;
 import org.gearsloth.admin.internal.query.Databases;
 import org.gearsloth.admin.internal.query.DeliverySurvey;
 import org.gearsloth.admin.internal.query.Fleet;
 import org.gearsloth.admin.internal.query.Summary;
 import org.gearsloth.config.Options;
 import org.gearsloth.engine.claim.Claim;
-import org.gearsloth.engine.claim.Demand;
 import org.gearsloth.engine.claim.Dispatch;
 import org.gearsloth.engine.cluster.Ledgers;
 import org.gearsloth.engine.ledger.Ledger;
@@ -24,8 +24,6 @@ import org.gearsloth.engine.model.Report;
 import org.gearsloth.engine.model.Workload;
 import org.gearsloth.engine.policy.Policy;
 import org.gearsloth.engine.submit.Submission;
-import org.gearsloth.gearman.Priority;
-import org.gearsloth.task.internal.TaskFields;
 import org.gearsloth.task.internal.TaskIds;
 import org.gearsloth.task.internal.TaskRef;
 import org.gearsloth.task.internal.json.Json;
@@ -174,27 +172,5 @@ class FunctionHealthTest {
                 .<Report>map(each -> new Report.News(
                         new TaskRef.ById(each.id()), each.token(), Report.Kind.FAILED, waitMillis, "Disk full"))
                 .toList());
-    }
-
-    private record Places(int tasks) implements Demand {
-        @Override
-        public Route route(TaskFields task) {
-            return Route.WATCHED;
-        }
-
-        @Override
-        public Room room(String function, Priority priority, int maxQueued) {
-            return new Room(tasks, Long.MAX_VALUE);
-        }
-
-        @Override
-        public boolean hasWorkers(String function) {
-            return true;
-        }
-
-        @Override
-        public boolean takesDeferred(String function) {
-            return true;
-        }
     }
 }

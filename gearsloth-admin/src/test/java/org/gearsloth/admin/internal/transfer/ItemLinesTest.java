@@ -7,10 +7,13 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.io.InputStream;
+import java.io.SequenceInputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import org.gearsloth.task.internal.input.BadInputException;
@@ -78,6 +81,30 @@ class ItemLinesTest {
         assertThatThrownBy(() -> read((START + TASK).getBytes(UTF_8))).hasMessageContaining("cut short after line 2");
         assertThatThrownBy(() -> read((START + TASK.substring(0, 50)).getBytes(UTF_8)))
                 .hasMessageContaining("Line 2: Invalid JSON");
+    }
+
+    @Test
+    void refusesALinePastTheLimitByItsNumberWithoutReadingAllOfIt() throws IOException {
+        InputStream endless = new InputStream() {
+            @Override
+            public int read() {
+                return 'x';
+            }
+
+            @Override
+            public int read(byte[] into, int from, int length) {
+                Arrays.fill(into, from, from + length, (byte) 'x');
+                return length;
+            }
+        };
+        ItemLines lines = new ItemLines(
+                new SequenceInputStream(new ByteArrayInputStream((START + TASK).getBytes(UTF_8)), endless), 1000);
+
+        assertThat(lines.next()).isInstanceOf(Item.Task.class);
+        assertThatThrownBy(lines::next)
+                .isInstanceOf(BadInputException.class)
+                .hasMessageStartingWith("Line 3: it is longer than")
+                .hasMessageContaining("max_task_bytes");
     }
 
     @ParameterizedTest

@@ -2,24 +2,18 @@ package org.gearsloth.admin.internal.transfer;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.lang.reflect.InvocationHandler;
-import java.lang.reflect.Proxy;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.gearsloth.config.Options;
 import org.gearsloth.engine.cluster.Ledgers;
 import org.gearsloth.engine.ledger.Ledger;
-import org.gearsloth.engine.ledger.StoreLedger;
-import org.gearsloth.engine.policy.StoreSettings;
 import org.gearsloth.store.Ended;
 import org.gearsloth.store.Row;
-import org.gearsloth.store.Store;
 import org.gearsloth.store.Transaction;
 import org.gearsloth.task.internal.json.JsonBuilder;
 import org.junit.jupiter.api.AfterEach;
@@ -86,17 +80,7 @@ class TransferTest {
 
     @Test
     void anAdapterWithOnlyRowsGetsTheTasksAndNamesWhatItLacks() {
-        StoreLedger full = sqlite("a").stores().get(0);
-        Store plain = new Store() {
-            @Override
-            public <T> T write(Function<Transaction, T> work) {
-                return full.write(transaction -> work.apply(withDefaults(transaction)));
-            }
-
-            @Override
-            public void close() {}
-        };
-        Ledger store = new StoreLedger("old", plain, StoreSettings.DEFAULT, Clock.systemUTC());
+        Ledger store = PlainAdapter.over(sqlite("a"));
         List<Item> kept =
                 List.of(new Item.Start(), new Item.Pause("mail"), task("a", "k"), task("b", null), new Item.End());
 
@@ -111,6 +95,7 @@ class TransferTest {
     @Test
     void aCompositeIsExportedWholeAndGetsNothingTwice() {
         List<Item> items = everything(40);
+        items.set(1, new Item.Policy("mail", "{\"deliveries\":3}", 0));
         load(sqlite("b"), items.subList(0, 20));
         load(sqlite("a"), items.subList(20, 43));
         load(sqlite("b"), items.subList(43, 60));
@@ -122,6 +107,29 @@ class TransferTest {
             assertThat(member.paused()).containsExactly("mail");
             assertThat(member.policies().stored()).containsOnlyKeys("mail");
         });
+    }
+
+    @Test
+    void aPolicyThatTheStoreWouldRefuseIsLeftOutWithTheCause() {
+        Ledger single = sqlite("a");
+        Ledger composite = open("composite", "[" + member("b") + "," + member("c") + "]");
+
+        load(
+                single,
+                List.of(
+                        new Item.Policy("", "{\"rate\":\"1/s\"}", 0),
+                        new Item.Policy("hook", "{\"ordered\":true,\"group_concurrency\":2}", 0),
+                        new Item.Policy("mail", "{\"rate\"", 0)));
+        load(composite, List.of(new Item.Policy("hook", "{\"ordered\":true}", 0)));
+
+        assertThat(List.of(single, composite))
+                .allMatch(store -> store.policies().stored().isEmpty());
+        assertThat(requestLog)
+                .satisfiesExactly(
+                        text -> assertThat(text).contains("the default policy is left out", "takes no limits"),
+                        text -> assertThat(text).contains("policy of hook", "cannot be above 1"),
+                        text -> assertThat(text).contains("policy of mail", "Invalid JSON"),
+                        text -> assertThat(text).contains("policy of hook", "a composite store cannot keep"));
     }
 
     @Test
@@ -172,16 +180,6 @@ class TransferTest {
     private static Item past(String id, Ended.Outcome outcome, long at) {
         return new Item.Past(
                 new Ended(id, "mail", null, null, null, outcome, 0, 0, at, 0, 1, new byte[0], false, null, false, ""));
-    }
-
-    /** Hides whatever an adapter need not have. */
-    private static Transaction withDefaults(Transaction real) {
-        return (Transaction) Proxy.newProxyInstance(
-                Transaction.class.getClassLoader(),
-                new Class<?>[] {Transaction.class},
-                (proxy, method, arguments) -> method.isDefault()
-                        ? InvocationHandler.invokeDefault(proxy, method, arguments)
-                        : method.invoke(real, arguments));
     }
 
     private static Row moved(Transaction transaction, String id, long due) {

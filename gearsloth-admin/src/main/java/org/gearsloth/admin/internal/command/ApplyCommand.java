@@ -36,7 +36,7 @@ final class ApplyCommand implements Command {
 
                 {"default": {"deliveries": 10},
                  "functions": {"send-mail": {"rate": "100/m"}},
-                "schedules": {"nightly": {"func_name": "report", "gearsloth": {"cron": "30 3 * * *"}}}}
+                 "schedules": {"nightly": {"func_name": "report", "gearsloth": {"cron": "30 3 * * *"}}}}
 
                 Options:
                       --dry-run              only print what would change

@@ -120,8 +120,17 @@ final class Session implements AutoCloseable {
         return survey;
     }
 
-    /** The job servers are asked only if a task turns out to be waiting or running. */
+    /**
+     * The job servers are asked only if a task turns out to be waiting or running. That survey reads the store in the
+     * middle of another read, which a plug-in's store need not allow, so for such a store it is taken first.
+     */
     Workers workers() {
+        if (databases()
+                .gather(store -> List.of(store.transactions().isBuiltIn()))
+                .items()
+                .contains(false)) {
+            return survey();
+        }
         return new Workers() {
             @Override
             public Supply supply(String function) {

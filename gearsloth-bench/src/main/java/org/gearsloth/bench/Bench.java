@@ -47,6 +47,9 @@ public final class Bench {
             settings.engines().forEach(engine -> Race.measure(run, engine));
         }
         onEach(Part.HTTP, this::http);
+        if (settings.wants(Part.CLUSTER) && settings.engines().contains(Engine.MYSQL)) {
+            run.part("three gearslothd on Galera", (name, scope) -> report.add(ClusterRates.measure(settings, scope)));
+        }
         onEach(Part.LATENESS, engine -> Punctuality.measure(run, engine));
         if (settings.wants(Part.BACKLOG)) {
             SlowWorkers.measurePlain(run);

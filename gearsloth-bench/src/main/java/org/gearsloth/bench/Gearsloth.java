@@ -26,15 +26,22 @@ final class Gearsloth implements Contender.Timed, Contender.Bulk {
     private final List<Daemon> daemons = new ArrayList<>();
 
     Gearsloth(Scope scope, Database database, Installation installation, Arrivals arrivals, String... flags) {
+        this(scope, List.of(database), installation, arrivals, flags);
+    }
+
+    /** Starts the installation's daemons once for each of {@code nodes}, which all hold the same database. */
+    Gearsloth(Scope scope, List<Database> nodes, Installation installation, Arrivals arrivals, String... flags) {
         this.installation = installation;
-        this.database = database;
+        database = nodes.get(0);
         home = scope.folder();
         application = new Application(scope, List.of(), arrivals);
-        List<String> arguments = new ArrayList<>(installation.flags(database));
-        arguments.addAll(List.of(flags));
-        arguments.add(application.server.address().toString());
-        for (String launcher : installation.launchers()) {
-            daemons.add(scope.own(new Daemon(installation.program(launcher), arguments, scope.folder())));
+        for (Database node : nodes) {
+            List<String> arguments = new ArrayList<>(installation.flags(node));
+            arguments.addAll(List.of(flags));
+            arguments.add(application.server.address().toString());
+            for (String launcher : installation.launchers()) {
+                daemons.add(scope.own(new Daemon(installation.program(launcher), arguments, scope.folder())));
+            }
         }
     }
 

@@ -1,25 +1,40 @@
 package org.gearsloth.bench;
 
+import org.gearsloth.testkit.Galera;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import org.gearsloth.testkit.MariaDb;
 
 /** A MariaDB server, with the same settings for every contender. */
 final class MariaDatabase extends Database {
+    static final List<String> FLAGS = List.of(
+            "--innodb-flush-log-at-trx-commit=1",
+            "--innodb-buffer-pool-size=1G",
+            "--innodb-log-file-size=512M",
+            "--max-allowed-packet=64M");
+
     private final MariaDb server;
     private final String name;
 
     MariaDatabase(Scope scope) {
-        this(scope.own(MariaDb.start(
-                "--innodb-flush-log-at-trx-commit=1",
-                "--innodb-buffer-pool-size=1G",
-                "--innodb-log-file-size=512M",
-                "--max-allowed-packet=64M")));
+        this(scope.own(MariaDb.start(FLAGS.toArray(String[]::new))));
     }
 
     private MariaDatabase(MariaDb server) {
+        this(server, server.createDatabase());
+    }
+
+    private MariaDatabase(MariaDb server, String name) {
         this.server = server;
-        name = server.createDatabase();
+        this.name = name;
+    }
+
+    /** Makes one empty database, and returns it as each node has it. */
+    static List<Database> onEachNode(Galera cluster) {
+        String name = cluster.nodes().get(0).createDatabase();
+        // The other nodes create the database only a moment after the first.
+        cluster.nodes().forEach(node -> node.sql("CREATE DATABASE IF NOT EXISTS " + name));
+        return cluster.nodes().stream().<Database>map(node -> new MariaDatabase(node, name)).toList();
     }
 
     @Override

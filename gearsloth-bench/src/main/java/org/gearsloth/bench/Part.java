@@ -14,6 +14,8 @@ enum Part {
     SEPARATE,
     /** Submits through HTTP, beside the Gearman functions. */
     HTTP,
+    /** Three daemons on a Galera cluster: all on one node, and one on each. */
+    CLUSTER,
     /** A minute of steady load, while the history is pruned. */
     LATENESS,
     /** Slow workers before a large backlog. */

@@ -18,6 +18,12 @@ final class Report {
             "Through Gearman",
             "In bulk",
             "Through Gearman");
+    private final Table cluster = new Table(
+            "A cluster",
+            "Three gearslothd use a Galera cluster of three nodes, all on this machine. The two layouts take turns.",
+            "Daemons",
+            "Tasks/s",
+            "Range");
     private final Table steady = new Table(
             "Steady load",
             """
@@ -106,6 +112,11 @@ final class Report {
                 Text.whole(rates.gearmanBulk().median()));
     }
 
+    void add(ClusterRates rates) {
+        cluster.add("All on one node", Text.whole(rates.oneNode().median()), rates.oneNode().range());
+        cluster.add("One on each node", Text.whole(rates.allNodes().median()), rates.allNodes().range());
+    }
+
     void add(String name, Punctuality result) {
         steady.add(
                 name,
@@ -176,7 +187,7 @@ final class Report {
                         ? "**This quick run only tried the benchmark out. Its figures mean nothing.**\n\n"
                         : "")
                 + "Clients, workers and servers share one machine: " + machine + "\n"
-                + speed().markdown() + wins.markdown() + http.markdown() + steady.markdown() + backlog.markdown()
+                + speed().markdown() + wins.markdown() + http.markdown() + cluster.markdown() + steady.markdown() + backlog.markdown()
                 + stored.markdown()
                 + memory.markdown() + limits.markdown() + retention.markdown() + idle.markdown()
                 + plans.markdown()

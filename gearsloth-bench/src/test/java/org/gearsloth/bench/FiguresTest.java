@@ -114,7 +114,7 @@ class FiguresTest {
     void anUnknownPartIsRefused() {
         assertThat(Settings.of(Map.of("ONLY", "idle,peers")).parts()).containsExactly(Part.PEERS, Part.IDLE);
         assertThatThrownBy(() -> Settings.of(Map.of("ONLY", "peer")))
-                .hasMessage("ONLY is any of peers,release,single,bulk,separate,http,lateness,backlog,stored,"
+                .hasMessage("ONLY is any of peers,release,single,bulk,separate,http,cluster,lateness,backlog,stored,"
                         + "limits,retention,idle, not peer");
     }
 

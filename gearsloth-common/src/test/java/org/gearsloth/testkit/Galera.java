@@ -20,14 +20,23 @@ public final class Galera implements AutoCloseable {
     private final List<Integer> groupPorts = List.of(Ports.free(), Ports.free(), Ports.free());
     private final List<MariaDb> nodes = new ArrayList<>();
 
-    private Galera() {}
+    private final List<String> flags;
+
+    private Galera(List<String> flags) {
+        this.flags = flags;
+    }
 
     /** Starts the nodes, and returns once all have joined. */
     public static Galera start() {
+        return start(List.of());
+    }
+
+    /** Starts the nodes with further mariadbd flags. */
+    public static Galera start(List<String> flags) {
         if (!Files.exists(Path.of(PROVIDER))) {
             throw new AssertionError(PROVIDER + " is missing: install the Debian package galera-4");
         }
-        Galera cluster = new Galera();
+        Galera cluster = new Galera(flags);
         for (int groupPort : cluster.groupPorts) {
             cluster.nodes.add(MariaDb.startWith((data, usual) -> cluster.command(data, usual, groupPort)));
             cluster.awaitWhole();
@@ -61,6 +70,7 @@ public final class Galera implements AutoCloseable {
     private List<String> command(Path data, List<String> usual, int groupPort) {
         String peers = groupPorts.stream().map(port -> Ports.HOST + ":" + port).collect(joining(","));
         List<String> command = new ArrayList<>(usual);
+        command.addAll(flags);
         // A joining node is reached by rsync, which gives up root and could then not write to root's folder.
         boolean root = command.remove("--user=root");
         if (root) {

@@ -1,5 +1,6 @@
 package org.gearsloth.engine.claim;
 
+import org.gearsloth.engine.series.SeriesRuns;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.toSet;
@@ -52,6 +53,7 @@ final class ClaimBatch {
             due = tasks.decode(tasks.queues()
                     .lockTimeline(request.from(), changes.horizon(), request.passOver(), TaskTable.BATCH_ROWS));
             due.forEach(task -> functions.add(task.function()));
+            SeriesRuns.prepareToFire(changes, due);
             // The locks come first, so that the overview includes what other runners have queued.
             changes.lockFunctions(
                     functions.stream().filter(changes.policies()::isLimited).toList());

@@ -37,6 +37,9 @@ public final class ChangeSet {
     /** Each round of hooks can cost a round trip, and a chain of nested workflows needs one for each level. */
     private static final int MAX_HOOK_ROUNDS = 100;
 
+    /** Bounds the memory that {@link #lockAhead} takes. */
+    private static final int MAX_ROWS_AHEAD = 2 * TaskTable.BATCH_ROWS;
+
     private final Transaction store;
     private final TaskTable tasks;
     private final TaskTransactions source;
@@ -130,6 +133,14 @@ public final class ChangeSet {
     /** Locks some rows, and returns them as this transaction has left them so far. */
     public List<StoredTask> find(List<String> ids) {
         return writes.find(tasks, ids);
+    }
+
+    /**
+     * Locks rows that the work on a batch will {@link #find} one at a time. Each would otherwise cost a round trip, during
+     * which other transactions wait for this one's locks.
+     */
+    public void lockAhead(Stream<String> ids) {
+        writes.readAhead(tasks, ids.distinct().limit(MAX_ROWS_AHEAD).toList());
     }
 
     public Optional<StoredTask> find(String id) {

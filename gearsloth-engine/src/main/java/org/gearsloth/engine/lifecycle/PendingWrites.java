@@ -1,5 +1,6 @@
 package org.gearsloth.engine.lifecycle;
 
+import java.util.Optional;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toMap;
 
@@ -35,6 +36,9 @@ final class PendingWrites {
 
     private final Map<String, String> links = new HashMap<>();
 
+    /** The rows that were read ahead of their use, and the ids that had none. A write outdates them. */
+    private final Map<String, Optional<StoredTask>> readAhead = new HashMap<>();
+
     void insert(StoredTask task) {
         inserts.put(task.id(), task);
     }
@@ -44,6 +48,7 @@ final class PendingWrites {
     }
 
     void delete(String id) {
+        readAhead.remove(id);
         if (inserts.remove(id) == null) {
             updates.remove(id);
             deletes.add(id);
@@ -71,7 +76,13 @@ final class PendingWrites {
         inserts.values().forEach(visitor);
     }
 
-    /** Reads only the rows that are not pending. */
+    void readAhead(TaskTable tasks, List<String> ids) {
+        List<StoredTask> found = find(tasks, ids);
+        ids.forEach(id -> readAhead.put(id, Optional.empty()));
+        found.forEach(task -> readAhead.put(task.id(), Optional.of(task)));
+    }
+
+    /** Reads only the rows that are neither pending nor read ahead. */
     List<StoredTask> find(TaskTable tasks, List<String> ids) {
         List<StoredTask> found = new ArrayList<>();
         List<String> stored = new ArrayList<>();
@@ -80,7 +91,8 @@ final class PendingWrites {
             if (pending != null) {
                 found.add(pending);
             } else if (!deletes.contains(id)) {
-                stored.add(id);
+                Optional.ofNullable(readAhead.get(id))
+                        .ifPresentOrElse(known -> known.ifPresent(found::add), () -> stored.add(id));
             }
         }
         found.addAll(tasks.find(stored));
@@ -115,7 +127,7 @@ final class PendingWrites {
                             record -> RecordCodec.notesWithContinuation(
                                     record, requireNonNull(links.get(record.id()))))));
         }
-        Stream.of(inserts, updates, endings, links).forEach(Map::clear);
+        Stream.of(inserts, updates, endings, links, readAhead).forEach(Map::clear);
         deletes.clear();
     }
 

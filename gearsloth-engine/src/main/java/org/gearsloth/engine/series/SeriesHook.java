@@ -43,6 +43,10 @@ public final class SeriesHook implements TaskHook {
                                 .toList())
                         .stream()
                         .collect(toMap(StoredTask::id, series -> series));
+        changes.lockAhead(byId.values().stream()
+                .map(series -> SeriesRuns.progress(series).openRuns())
+                .filter(openRuns -> openRuns.size() > 1)
+                .flatMap(List::stream));
         news.forEach((owner, own) -> Optional.ofNullable(byId.get(owner.id()))
                 .or(() -> replacement(changes, owner))
                 .ifPresent(found -> changes.forTask(found, series -> update(changes, series, own))));

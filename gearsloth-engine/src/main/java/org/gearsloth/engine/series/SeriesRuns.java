@@ -32,6 +32,15 @@ public final class SeriesRuns {
 
     private SeriesRuns() {}
 
+    /** Locks in one statement what {@link #fire} will read for the series among some due tasks. */
+    public static void prepareToFire(ChangeSet changes, List<StoredTask> due) {
+        changes.lockAhead(due.stream()
+                .filter(StoredTask::isSeries)
+                .flatMap(series -> Stream.concat(
+                        progress(series).openRuns().stream(),
+                        Stream.of(occurrenceId(series, series.attempts().deliveries() + 1)))));
+    }
+
     /** Moves a due series on, past whatever it has missed. Returns the new occurrence, if it may be sent now. */
     public static Optional<StoredTask> fire(
             ChangeSet changes, StoredTask series, TaskFields fields, Recurrence recurrence) {

@@ -1,6 +1,6 @@
 MVN ?= mvn --batch-mode --no-transfer-progress
 
-.PHONY: build demo check test lint format mixed chaos bench clean help
+.PHONY: build demo check test test-servers lint format mixed chaos bench clean help
 .NOTPARALLEL:
 
 build: ## Compile without tests; bin/ then works in the checkout
@@ -25,6 +25,10 @@ test: ## Check format, lint and types, and run every test
 	GEARSLOTH_TEST_MYSQL_HOME="$${GEARSLOTH_TEST_MYSQL_HOME-$$(scripts/oracle-mysql)}" \
 	  $(MVN) -Pstrict,bench,share-classes clean verify
 	@$(MAKE) --no-print-directory test-packages
+
+test-servers: ## Run the stores' tests on PostgreSQL 13 and 18, and on MySQL Group Replication
+	@scripts/need build database
+	@MVN='$(MVN)' scripts/test-servers
 
 lint: ## Check format and lint only
 	@scripts/need build lint

@@ -1,8 +1,8 @@
 package org.gearsloth.bench;
 
-import org.gearsloth.testkit.Galera;
 import java.util.List;
 import java.util.function.UnaryOperator;
+import org.gearsloth.testkit.Galera;
 import org.gearsloth.testkit.MariaDb;
 
 /** A MariaDB server, with the same settings for every contender. */
@@ -34,7 +34,9 @@ final class MariaDatabase extends Database {
         String name = cluster.nodes().get(0).createDatabase();
         // The other nodes create the database only a moment after the first.
         cluster.nodes().forEach(node -> node.sql("CREATE DATABASE IF NOT EXISTS " + name));
-        return cluster.nodes().stream().<Database>map(node -> new MariaDatabase(node, name)).toList();
+        return cluster.nodes().stream()
+                .<Database>map(node -> new MariaDatabase(node, name))
+                .toList();
     }
 
     @Override

@@ -113,8 +113,14 @@ final class Report {
     }
 
     void add(ClusterRates rates) {
-        cluster.add("All on one node", Text.whole(rates.oneNode().median()), rates.oneNode().range());
-        cluster.add("One on each node", Text.whole(rates.allNodes().median()), rates.allNodes().range());
+        cluster.add(
+                "All on one node",
+                Text.whole(rates.oneNode().median()),
+                rates.oneNode().range());
+        cluster.add(
+                "One on each node",
+                Text.whole(rates.allNodes().median()),
+                rates.allNodes().range());
     }
 
     void add(String name, Punctuality result) {
@@ -187,7 +193,8 @@ final class Report {
                         ? "**This quick run only tried the benchmark out. Its figures mean nothing.**\n\n"
                         : "")
                 + "Clients, workers and servers share one machine: " + machine + "\n"
-                + speed().markdown() + wins.markdown() + http.markdown() + cluster.markdown() + steady.markdown() + backlog.markdown()
+                + speed().markdown() + wins.markdown() + http.markdown() + cluster.markdown() + steady.markdown()
+                + backlog.markdown()
                 + stored.markdown()
                 + memory.markdown() + limits.markdown() + retention.markdown() + idle.markdown()
                 + plans.markdown()

@@ -1,6 +1,5 @@
 package org.gearsloth.engine.claim;
 
-import org.gearsloth.engine.series.SeriesRuns;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.toSet;
@@ -14,6 +13,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.gearsloth.engine.lifecycle.ChangeSet;
 import org.gearsloth.engine.model.StoredTask;
+import org.gearsloth.engine.series.SeriesRuns;
 import org.gearsloth.engine.storage.TaskTable;
 import org.gearsloth.gearman.Priority;
 import org.gearsloth.store.Lane;

@@ -5,7 +5,7 @@
 
   <groupId>org.gearsloth</groupId>
   <artifactId>gearsloth</artifactId>
-  <version>1.1.0</version>
+  <version>1.2.0</version>
   <packaging>pom</packaging>
 
   <name>Gearsloth</name>

@@ -6,7 +6,7 @@
   <parent>
     <groupId>org.gearsloth</groupId>
     <artifactId>gearsloth</artifactId>
-    <version>1.1.0</version>
+    <version>1.2.0</version>
   </parent>
 
   <artifactId>gearsloth-injector</artifactId>

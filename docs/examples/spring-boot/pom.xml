@@ -18,7 +18,7 @@
     <dependency>
       <groupId>org.gearsloth</groupId>
       <artifactId>gearsloth-embedded</artifactId>
-      <version>1.1.0</version>
+      <version>1.2.0</version>
     </dependency>
     <dependency>
       <groupId>org.springframework.boot</groupId>

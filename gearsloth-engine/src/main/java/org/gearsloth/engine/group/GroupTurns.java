@@ -227,10 +227,14 @@ public final class GroupTurns {
         while (!rotation.isEmpty()) {
             Group group = rotation.remove();
             Member first = group.queue.isEmpty() ? null : group.queue.get(0);
-            boolean lower =
-                    first != null && first.priority().compareTo(group.turn().priority()) > 0;
-            lowered |= lower;
-            if (first == null || lower || !outlet.isInReach(first)) {
+            if (first != null && first.priority().compareTo(group.turn().priority()) > 0) {
+                // The group has not used its turn, so it keeps that at the lower priority.
+                group.state = group.state.withTurn(new Turn(
+                        first.priority(), group.turn().at(), group.turn().number()));
+                lowered = true;
+                continue;
+            }
+            if (first == null || !outlet.isInReach(first)) {
                 moveToBack(group);
                 continue;
             }

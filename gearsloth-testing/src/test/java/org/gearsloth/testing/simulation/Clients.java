@@ -53,8 +53,7 @@ final class Clients {
         for (int i = 0; i < count; i++) {
             TaskPlan plan = planner.apply(story.plans.size());
             story.plans.add(plan);
-            NewTask task = NewTask.of(
-                    Json.parse(plan.json().getBytes(UTF_8)), story.wall(), ZoneOffset.UTC, site.chance.forLedger());
+            NewTask task = read(plan.json());
             tasks.add(task);
             // A delay is counted from the end of the current millisecond.
             lives.add(story.add(task.id(), plan, story.wall() + plan.after() + (plan.after() > 0 ? 1 : 0)));
@@ -62,6 +61,19 @@ final class Clients {
         }
         pending++;
         add(Submission.of(tasks), lives, story.now() + PATIENCE);
+    }
+
+    void submitWorkflow() {
+        pending++;
+        add(Submission.of(List.of(read(story.workflows.plan(random)))), List.of(), story.now() + PATIENCE);
+    }
+
+    void cancelWorkflow() {
+        List<String> running = story.workflows.running();
+        if (!running.isEmpty()) {
+            TaskRef workflow = new TaskRef.ById(Simulation.pick(random, running));
+            insist(() -> command.cancel(workflow));
+        }
     }
 
     /** Cancels or reschedules one of the tasks that the store has. */
@@ -100,7 +112,7 @@ final class Clients {
 
     void setRandomPolicy(Work work) {
         JsonBuilder json = new JsonBuilder();
-        int kind = random.nextInt(7);
+        int kind = random.nextInt(10);
         if (kind <= 1 || kind == 5) {
             json.put("concurrency", random.nextInt(1, 4));
         }
@@ -110,6 +122,15 @@ final class Clients {
         if (kind >= 3 && kind <= 5) {
             json.put("group_concurrency", random.nextInt(4) == 0 ? 2 : 1);
         }
+        if (kind == 7) {
+            json.putJson("fair", "true").put("concurrency", random.nextInt(1, 3));
+        }
+        if (kind == 8) {
+            json.put("group_rate", random.nextInt(1, 6) + "/s").put("group_burst", random.nextInt(1, 3));
+        }
+        if (kind == 9) {
+            json.putJson("ordered", "true");
+        }
         Policy policy = Policy.parse(Json.parse(json.toBytes()));
         insist(() -> {
             command.setPolicy(work.name, policy.hasLimits() ? policy : null);
@@ -117,6 +138,10 @@ final class Clients {
             work.policy = policy;
             work.policyAt = story.now() == 0 ? Simulation.LONG_AGO : story.now();
         });
+    }
+
+    private NewTask read(String json) {
+        return NewTask.of(Json.parse(json.getBytes(UTF_8)), story.wall(), ZoneOffset.UTC, site.chance.forLedger());
     }
 
     private void add(Submission submission, List<Life> lives, long refuseAt) {
@@ -155,6 +180,7 @@ final class Clients {
                 Life next = story.lives.get(status.id());
                 story.note(life + " is rescheduled as " + next + ", in " + (due - story.wall()));
                 next.due = due;
+                next.rescheduled = true;
                 next.storedAt = story.now();
                 next.acknowledged = true;
                 if (next != life) {

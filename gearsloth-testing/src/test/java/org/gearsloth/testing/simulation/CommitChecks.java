@@ -9,6 +9,8 @@ import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.gearsloth.engine.model.Failure;
+import org.gearsloth.engine.policy.Limits;
+import org.gearsloth.engine.policy.TokenBucket;
 import org.gearsloth.engine.storage.TaskTable;
 import org.gearsloth.store.Ended;
 import org.gearsloth.store.Entry;
@@ -21,21 +23,32 @@ final class CommitChecks {
     private static final long CATCH_UP = 52;
 
     private final Story story;
-    /** For each function with a rate, when its next delivery would go if all went evenly. */
-    private final Map<Work, Long> paces = new HashMap<>();
+    private final GroupChecks groups;
+
+    /** For each function, and each of its groups with a rate, when its next delivery would go if all went evenly. */
+    private final Map<Work, Map<String, Long>> paces = new HashMap<>();
 
     private boolean flooded;
 
     CommitChecks(Story story) {
         this.story = story;
+        groups = new GroupChecks(story);
     }
 
     void committed(MirroredStore.Commit commit) {
+        story.workflows.committed(commit);
         List<Life> sent = new ArrayList<>();
         for (Entry entry : commit.written().values()) {
+            if (Workflows.owns(entry.row().function())) {
+                continue;
+            }
             Life life = lifeOf(entry.id(), entry.row().task(), entry.row().firstDue());
             if (life.entry == null) {
                 life.storedAt = story.now();
+            }
+            if (life.entry == null
+                    || life.entry.marks().place() != entry.marks().place()) {
+                life.movedAt = story.now();
             }
             boolean wasSent = life.isSent();
             life.entry = entry;
@@ -51,7 +64,7 @@ final class CommitChecks {
                     + entry.marks().notes().replaceAll("(?m)^e.*|\n", " "));
         }
         commit.deleted().stream()
-                .filter(id -> !commit.written().containsKey(id))
+                .filter(id -> !commit.written().containsKey(id) && story.lives.containsKey(id))
                 .map(story.lives::get)
                 .forEach(life -> {
                     life.entry = null;
@@ -59,7 +72,9 @@ final class CommitChecks {
                     life.endedAt = Math.min(life.endedAt, story.now());
                     story.note(life + " is deleted");
                 });
-        commit.records().forEach(this::ended);
+        commit.records().stream()
+                .filter(record -> !Workflows.owns(record.function()))
+                .forEach(this::ended);
         flooded = commit.written().size() + commit.deleted().size() >= TaskTable.BATCH_ROWS;
         sent.forEach(this::sent);
     }
@@ -129,13 +144,20 @@ final class CommitChecks {
         long now = story.now();
         life.sentAt = now;
         life.attendedAt = now;
+        life.firstSentAt = Math.min(life.firstSentAt, now);
         work.lastSentAt = now;
+        work.groupsSentAt.put(life.group(), now);
+        groups.sent(life, now - work.policyAt > 2000);
         if (work.paused && now - work.pauseChangedAt > 2000) {
             story.broke("14", life + " is sent during a pause");
         }
         if (now - work.policyAt > 2000) {
-            checkOrder(life);
-            checkRate(work);
+            Limits limits = work.policy.limits();
+            if (!limits.ordered()) {
+                checkOrder(life);
+            }
+            checkRate(work, "all groups", limits.rate());
+            checkRate(work, life.group(), limits.groupRate());
         } else {
             paces.remove(work);
         }
@@ -151,7 +173,7 @@ final class CommitChecks {
                     && !isBehindOneThatIsDueAgain(other)
                     && other.isAheadOf(life)
                     && isWaiting(other)
-                    && (other.sharesGroupWith(life) || !isInFullGroup(other))) {
+                    && (other.sharesGroupWith(life) || goesFirstAmongGroups(other, life))) {
                 story.broke("11", life + " is sent ahead of " + other);
             }
         }
@@ -170,24 +192,30 @@ final class CommitChecks {
                                 && other.entry.row().progress().due() > story.wall());
     }
 
-    private boolean isInFullGroup(Life life) {
-        int limit = life.work().policy.limits().groupConcurrency();
-        return limit > 0
-                && story.lives.values().stream()
-                                .filter(other ->
-                                        other.work() == life.work() && other.isSent() && other.sharesGroupWith(life))
-                                .count()
-                        >= limit;
+    /** Where groups take turns, only a higher priority puts one group before another, and only if it may send. */
+    private boolean goesFirstAmongGroups(Life other, Life life) {
+        Limits limits = life.work().policy.limits();
+        return !limits.isFair()
+                || (other.plan.priority() != life.plan.priority()
+                        && limits.groupRate() == null
+                        && !isInFullGroup(other));
     }
 
-    private void checkRate(Work work) {
-        if (work.interval() > 0) {
-            long pace = Math.max(paces.getOrDefault(work, Simulation.LONG_AGO), story.now());
-            if (pace - story.now() > (work.policy.limits().rate().burst() - 1) * work.interval() + CATCH_UP
-                    && story.upsets.isEmpty()) {
-                story.broke("limit", work + " is sent faster than " + work.policy.json());
+    private boolean isInFullGroup(Life life) {
+        return story.lives.values().stream()
+                        .filter(other -> other.work() == life.work() && other.isSent() && other.sharesGroupWith(life))
+                        .count()
+                >= life.placesInGroup();
+    }
+
+    private void checkRate(Work work, String group, TokenBucket rate) {
+        if (rate != null) {
+            Map<String, Long> own = paces.computeIfAbsent(work, any -> new HashMap<>());
+            long pace = Math.max(own.getOrDefault(group, Simulation.LONG_AGO), story.now());
+            if (pace - story.now() > (rate.burst() - 1) * Work.interval(rate) + CATCH_UP && story.upsets.isEmpty()) {
+                story.broke("limit", work + " is sent faster than " + work.policy.json() + " for " + group);
             }
-            paces.put(work, pace + work.interval());
+            own.put(group, pace + Work.interval(rate));
         }
     }
 }

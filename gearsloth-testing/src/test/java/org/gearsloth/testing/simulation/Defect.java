@@ -12,6 +12,7 @@ import org.gearsloth.gearman.Priority;
 import org.gearsloth.retry.internal.RetryController;
 import org.gearsloth.store.Queues;
 import org.gearsloth.store.internal.FullQueues;
+import org.gearsloth.store.internal.GroupState;
 
 /** A fault that is planted under the engine or in a controller, and the promise that the simulation must see broken. */
 enum Defect {
@@ -30,6 +31,10 @@ enum Defect {
     BLIND_AUDIT("16"),
     /** The claim counts no running task toward a limit. */
     UNCOUNTED_PLACES("limit"),
+    /** The claim misses the first of the groups whose turn has come. */
+    SKIPPED_TURN("turn"),
+    /** A retrying task does not keep its ordered group waiting. */
+    FORGOTTEN_HOLDER("order"),
     /** The claim counts one running task too many. */
     LEAKED_PLACE("idle");
 
@@ -49,9 +54,17 @@ enum Defect {
         }
         return switch (this) {
             case BLIND_TO_PRIORITY -> method.equals("heads") ? withoutHighHeads((List<?>) answer) : answer;
-            case IGNORED_PAUSE -> method.equals("paused") ? Set.of() : answer;
+            case IGNORED_PAUSE -> method.equals("paused") && answer instanceof Set ? Set.of() : answer;
             case BLIND_AUDIT -> method.equals("watched") ? List.of() : answer;
             case UNCOUNTED_PLACES -> method.equals("countSent") ? Map.of() : answer;
+            case SKIPPED_TURN ->
+                method.equals("ready") && answer instanceof List<?> groups && groups.size() > 1
+                        ? groups.subList(1, groups.size())
+                        : answer;
+            case FORGOTTEN_HOLDER ->
+                answer instanceof List<?> found
+                        ? found.stream().map(Defect::withoutHolder).toList()
+                        : answer;
             case LEAKED_PLACE -> method.equals("countSent") ? withOneMore((Map<?, ?>) answer) : answer;
             default -> answer;
         };
@@ -88,6 +101,10 @@ enum Defect {
                 .map(Queues.Head.class::cast)
                 .filter(head -> head.priority() != Priority.HIGH)
                 .toList();
+    }
+
+    private static Object withoutHolder(Object found) {
+        return found instanceof GroupState group ? group.withHolder(null) : found;
     }
 
     private static Object withOneMore(Map<?, ?> counts) {

@@ -125,8 +125,7 @@ final class JobChecks {
         Policy policy = work.policy;
         if ((policy.limits().concurrency() > 0
                         && others.size() >= policy.limits().concurrency())
-                || (policy.limits().groupConcurrency() > 0
-                        && inGroup >= policy.limits().groupConcurrency())) {
+                || inGroup >= run.life.placesInGroup()) {
             story.broke(
                     "limit",
                     run.life + " starts beside "

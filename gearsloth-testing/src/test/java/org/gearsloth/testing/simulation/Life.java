@@ -33,6 +33,12 @@ final class Life {
     Ended record;
     long storedAt;
     long sentAt = Long.MAX_VALUE;
+    long firstSentAt = Long.MAX_VALUE;
+
+    /** When its row last changed its place. */
+    long movedAt;
+
+    boolean rescheduled;
     long endedAt = Long.MAX_VALUE;
     /** By when it must be ready to run again, at the latest. */
     long readyAt;
@@ -67,15 +73,30 @@ final class Life {
         return isOccurrence() && plan.overlap().equals("wait") && sentAt == Long.MAX_VALUE;
     }
 
+    /** The tasks without a group are one group. */
+    String group() {
+        return plan.group() == null ? "" : plan.group();
+    }
+
     boolean sharesGroupWith(Life other) {
-        return plan.group() != null && plan.group().equals(other.plan.group());
+        return group().equals(other.group());
+    }
+
+    /** How many tasks of its group may run at once. */
+    int placesInGroup() {
+        return work().policy.limits().placesOf(group());
     }
 
     /** Whether it comes before another of its function. Occurrences were not submitted, so they have no order then. */
     boolean isAheadOf(Life other) {
-        int order = plan.priority().compareTo(other.plan.priority());
+        int order = work().policy.limits().ordered() ? 0 : plan.priority().compareTo(other.plan.priority());
         order = order != 0 ? order : Long.compare(due, other.due);
         return order != 0 ? order < 0 : !isOccurrence() && !other.isOccurrence() && serial < other.serial;
+    }
+
+    /** Whether it has been sent and is not ready to run again, so that an ordered group may be waiting for it. */
+    boolean keepsItsGroupWaiting(Story story) {
+        return (firstSentAt != Long.MAX_VALUE || rescheduled) && (readyAt > story.now() || due > story.wall());
     }
 
     Run lastRun() {

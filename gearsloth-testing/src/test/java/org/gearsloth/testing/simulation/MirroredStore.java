@@ -22,6 +22,7 @@ import org.gearsloth.store.Store;
 import org.gearsloth.store.StoreException;
 import org.gearsloth.store.Transaction;
 import org.gearsloth.store.internal.FullQueues;
+import org.gearsloth.store.internal.GroupQueues;
 import org.gearsloth.stores.sqlite.SqliteAdapter;
 
 /** One SQLite database in memory. It tells what each commit wrote, and it can be down or lose the answer to a commit. */
@@ -99,10 +100,15 @@ final class MirroredStore implements AutoCloseable {
             switch (method.getName()) {
                 case "queues" ->
                     result = ((Optional<?>) result).map(queues -> spy(Queues.class, (Queues) queues, commit));
+                case "groups" ->
+                    result = defect == Defect.NONE ? result : spy(GroupQueues.class, (GroupQueues) result, null);
                 case "history" ->
                     result = ((Optional<?>) result).map(history -> spy(History.class, (History) history, commit));
-                case "insert", "update", "delete", "add" ->
-                    ((List<?>) arguments[0]).forEach(item -> note(item, commit));
+                case "insert", "update", "delete", "add" -> {
+                    if (type != GroupQueues.class) {
+                        ((List<?>) arguments[0]).forEach(item -> note(item, commit));
+                    }
+                }
                 default -> result = defect.distort(method.getName(), result);
             }
             return result;

@@ -70,12 +70,16 @@ final class Simulation {
         int stuck = random.nextInt(40) == 0 ? FLOOD : random.nextInt(1, 6);
         sometime(1, () -> clients.submit(stuck, number -> TaskPlan.plain(number, unserved, 0)));
         sometime(random.nextInt(8), clients::edit);
+        workforce.hireForWorkflows();
+        sometime(random.nextInt(4), clients::submitWorkflow);
+        sometime(random.nextInt(3), clients::cancelWorkflow);
         planFaults();
         pass(LOAD_MILLIS, () -> false);
         drain(clients::isIdle);
         clients.cancelSeries();
         drain(() -> clients.isIdle()
                 && site.hosts.stream().noneMatch(host -> host.upset)
+                && story.workflows.unfinished().isEmpty()
                 && story.lives.values().stream()
                         .allMatch(life -> life.work() == unserved
                                 ? life.due <= story.wall() || life.entry == null
@@ -84,6 +88,7 @@ final class Simulation {
         IntStream.range(0, unserved.workers).forEach(worker -> workforce.hire(unserved));
         drain(() -> story.lives.values().stream().allMatch(Simulation::isOver));
         standing.conclude();
+        story.workflows.conclude();
         story.lives.values().forEach(this::checkEnd);
     }
 
@@ -168,7 +173,7 @@ final class Simulation {
                                     .sorted(Comparator.comparing(life -> life.work() == unserved))
                                     .limit(3)
                                     .toList()
-                            + " never end");
+                            + " and " + story.workflows.unfinished() + " never end");
         }
     }
 

@@ -150,10 +150,14 @@ final class StandingChecks {
         return story.now() - work.lastSentAt >= work.interval()
                 && (policy.limits().concurrency() == 0
                         || work.running.size() < policy.limits().concurrency())
-                && (policy.limits().groupConcurrency() == 0
-                        || work.running.stream()
-                                        .filter(run -> run.life.sharesGroupWith(life))
-                                        .count()
-                                < policy.limits().groupConcurrency());
+                && story.now() - work.groupsSentAt.getOrDefault(life.group(), Simulation.LONG_AGO)
+                        >= Work.interval(policy.limits().groupRate())
+                && work.running.stream()
+                                .filter(run -> run.life.sharesGroupWith(life))
+                                .count()
+                        < life.placesInGroup()
+                && !(policy.limits().ordered()
+                        && work.open.stream()
+                                .anyMatch(other -> other.sharesGroupWith(life) && other.keepsItsGroupWaiting(story)));
     }
 }

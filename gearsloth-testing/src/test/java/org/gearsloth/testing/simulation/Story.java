@@ -29,6 +29,7 @@ final class Story {
     final List<TaskPlan> plans = new ArrayList<>();
     final Map<String, Life> lives = new LinkedHashMap<>();
     final List<Upset> upsets = new ArrayList<>();
+    final Workflows workflows = new Workflows(this);
     final List<String> lines = new ArrayList<>();
     String violation;
     private long latestWall;

@@ -1,10 +1,14 @@
 package org.gearsloth.testing.simulation;
 
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import org.gearsloth.engine.policy.Limits;
 import org.gearsloth.engine.policy.Policy;
+import org.gearsloth.engine.policy.TokenBucket;
 import org.gearsloth.testing.internal.SimulatedGearmand;
 
 /** One function: its workers, its policy and its pauses as they stand. Times are on the monotonic clock. */
@@ -34,6 +38,7 @@ final class Work {
 
     long workerCameAt = Simulation.LONG_AGO;
     long lastSentAt = Simulation.LONG_AGO;
+    final Map<String, Long> groupsSentAt = new HashMap<>();
     int freeWorkers;
 
     Work(String name, int workers, int longestRun, List<SimulatedGearmand> servers) {
@@ -45,9 +50,16 @@ final class Work {
 
     /** The milliseconds between two deliveries, or 0. */
     long interval() {
-        return policy.limits().rate() == null
-                ? 0
-                : policy.limits().rate().rate().intervalMicros() / 1000;
+        return interval(policy.limits().rate());
+    }
+
+    static long interval(TokenBucket rate) {
+        return rate == null ? 0 : rate.rate().intervalMicros() / 1000;
+    }
+
+    boolean limitsEachGroup() {
+        Limits limits = policy.limits();
+        return limits.ordered() || limits.groupRate() != null || limits.groupConcurrency() > 0;
     }
 
     @Override

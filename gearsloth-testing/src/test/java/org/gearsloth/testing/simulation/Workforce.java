@@ -39,6 +39,14 @@ final class Workforce {
         process.serve(work.name, 1, job -> begin(work, process, job));
     }
 
+    void hireForWorkflows() {
+        for (String function : List.of(Workflows.STEP, Workflows.STEP, Workflows.HOOK)) {
+            SimulatedProcess process = site.process(site.servers);
+            processes.add(process);
+            process.serve(function, 1, job -> process.after(random.nextInt(300), () -> Workflows.work(job)));
+        }
+    }
+
     void cutOne(SimulatedGearmand server) {
         if (!processes.isEmpty()) {
             Simulation.pick(random, processes).cut(server, true);

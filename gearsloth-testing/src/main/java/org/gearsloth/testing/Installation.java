@@ -36,7 +36,7 @@ import org.gearsloth.task.internal.Fields;
 import org.gearsloth.task.internal.json.Json;
 import org.gearsloth.task.internal.json.JsonBuilder;
 import org.gearsloth.testing.TestScheduler.Scheduled;
-import org.gearsloth.testing.internal.SeededChance;
+import org.gearsloth.testing.internal.SeededRandomness;
 import org.gearsloth.testing.internal.SimulatedDaemon;
 import org.gearsloth.testing.internal.SimulatedGearmand;
 import org.gearsloth.testing.internal.SimulatedProcess;
@@ -52,9 +52,9 @@ final class Installation implements AutoCloseable {
 
     private static final int TICKS_PER_LOOK = 4;
 
-    private final SeededChance chance = new SeededChance(1);
+    private final SeededRandomness seeded = new SeededRandomness(1);
     private final Randomness randomness =
-            new Randomness(chance.forLedger().ids(), chance.forLedger().jitter(), true);
+            new Randomness(seeded.forLedger().ids(), seeded.forLedger().jitter(), true);
     private final SimulatedTime time;
     private final StoreLedger ledger;
     private final Handlers handlers;
@@ -69,7 +69,7 @@ final class Installation implements AutoCloseable {
                 time.clock(),
                 randomness);
         SimulatedProcess process = new SimulatedProcess(time, List.of(new SimulatedGearmand("test", time)), () -> 0);
-        SimulatedDaemon daemon = new SimulatedDaemon(process, chance::nonce);
+        SimulatedDaemon daemon = new SimulatedDaemon(process, seeded::nonce);
         daemon.startRunner(ledger);
         daemon.startController(new RetryController());
         daemon.startController(new PassthroughController());

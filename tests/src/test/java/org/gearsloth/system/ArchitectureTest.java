@@ -18,6 +18,9 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.jar.JarFile;
+import org.gearsloth.engine.lifecycle.Transitions;
+import org.gearsloth.engine.model.StoredTask;
+import org.gearsloth.engine.model.TaskState;
 import org.jspecify.annotations.NullMarked;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -115,6 +118,16 @@ class ArchitectureTest {
                 .should()
                 .dependOnClassesThat(
                         resideInAnyPackage("java.sql..", "org.sqlite..", "com.mysql..", "org.postgresql.."))
+                .check(PRODUCT);
+    }
+
+    @Test
+    void onlyATransitionChangesTheStateOfATask() {
+        noClasses()
+                .that()
+                .doNotBelongToAnyOf(Transitions.class)
+                .should()
+                .callMethod(StoredTask.class, "in", TaskState.class)
                 .check(PRODUCT);
     }
 

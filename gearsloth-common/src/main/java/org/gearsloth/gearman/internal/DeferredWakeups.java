@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Holds back wake-ups of other threads while this one has more work at hand, so that many packets leave in one write
- * and many tasks in one commit. It adds no timer: a thread releases its cork before it waits for anything.
+ * and many tasks in one commit. It adds no timer: a thread runs what it has deferred before it waits for anything.
  */
 public final class DeferredWakeups {
     private static final ThreadLocal<@Nullable List<Runnable>> HELD = new ThreadLocal<>();
@@ -28,7 +28,7 @@ public final class DeferredWakeups {
         }
     }
 
-    /** Runs {@code wakeUp} now, or once when this thread's cork is released. */
+    /** Runs {@code wakeUp} now, or once when this thread stops deferring. */
     public static void wake(Runnable wakeUp) {
         List<Runnable> held = HELD.get();
         if (held == null) {

@@ -4,6 +4,7 @@ import java.util.OptionalLong;
 import org.gearsloth.engine.claim.Maintenance;
 import org.gearsloth.engine.ledger.StoreLedger;
 import org.gearsloth.engine.runtime.ClockWatch;
+import org.gearsloth.engine.runtime.RestTimer;
 import org.gearsloth.engine.runtime.Services;
 import org.gearsloth.store.StoreException;
 
@@ -26,8 +27,8 @@ public final class RunnerMaintenance {
     private final Maintenance maintenance;
     private final Audit audit;
     private final ClockWatch clock;
+    private final RestTimer auditRest;
     private boolean rewound;
-    private long nextAudit;
     private long nextRound;
     private long alertUntil;
     private OptionalLong graceUntil = OptionalLong.empty();
@@ -37,21 +38,16 @@ public final class RunnerMaintenance {
         maintenance = ledger.maintenance();
         audit = new Audit(services, ledger);
         clock = new ClockWatch(services.clock(), services.ticker());
-        nextAudit = services.ticker().millis();
-        nextRound = nextAudit;
-        alertUntil = nextAudit;
+        auditRest = new RestTimer(services.ticker(), REST_FACTOR, PERIOD_MILLIS);
+        nextRound = services.ticker().millis();
+        alertUntil = nextRound;
     }
 
     /** Returns the milliseconds until the next step. */
     public long step() {
         try {
             long start = services.ticker().millis();
-            if (start >= nextAudit) {
-                audit.step();
-                nextAudit = start
-                        + Math.max(
-                                PERIOD_MILLIS, REST_FACTOR * (services.ticker().millis() - start));
-            }
+            auditRest.runIfDue(audit::step);
             if (clock.hasStepped()) {
                 rewound = false;
                 graceUntil = OptionalLong.empty();

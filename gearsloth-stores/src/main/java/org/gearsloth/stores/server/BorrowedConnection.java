@@ -48,12 +48,12 @@ public final class BorrowedConnection implements InvocationHandler {
             int timeout = physical.getNetworkTimeout();
             physical.setNetworkTimeout(Runnable::run, Server.CALL_TIMEOUT_MILLIS);
             Restoration own = terms.take(physical);
-            BorrowedConnection loan = new BorrowedConnection(pooled, physical, () -> {
+            BorrowedConnection borrowed = new BorrowedConnection(pooled, physical, () -> {
                 own.run();
                 physical.setNetworkTimeout(Runnable::run, timeout);
             });
             return driverType.cast(
-                    Proxy.newProxyInstance(driverType.getClassLoader(), new Class<?>[] {driverType}, loan));
+                    Proxy.newProxyInstance(driverType.getClassLoader(), new Class<?>[] {driverType}, borrowed));
         } catch (SQLException e) {
             discard(pooled, pooled);
             throw e;

@@ -30,7 +30,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** Histories that take too long for real servers, and that random ones meet too seldom. */
 class SimulatedDaemonTest {
     private final SimulatedTime time = new SimulatedTime(Instant.parse("2030-01-01T00:00:00Z"), ZoneOffset.UTC);
-    private final SeededChance chance = new SeededChance(1);
+    private final SeededRandomness randomness = new SeededRandomness(1);
     private final Random latencies = new Random(1);
     private final List<SimulatedGearmand> servers =
             List.of(new SimulatedGearmand("a", time), new SimulatedGearmand("b", time));
@@ -39,14 +39,14 @@ class SimulatedDaemonTest {
             new SqliteAdapter().open(Options.parse("dbopt", "{\"db_name\": \":memory:\"}"), true),
             StoreSettings.DEFAULT,
             time.clock(),
-            chance.forLedger());
+            randomness.forLedger());
     private final List<Long> starts = new ArrayList<>();
     private SimulatedDaemon runner;
     private long commitMillis;
 
     @BeforeEach
     void startRunnerAndEjector() {
-        runner = new SimulatedDaemon(process(), chance::nonce);
+        runner = new SimulatedDaemon(process(), randomness::nonce);
         runner.startRunner(ledger);
         runner.startEjector(ledger, () -> commitMillis);
     }
@@ -150,7 +150,7 @@ class SimulatedDaemonTest {
         time.run(1000);
         assertThat(starts).hasSize(2);
         runner.services().transport().stopReports();
-        new SimulatedDaemon(process(), chance::nonce).startEjector(ledger, () -> 0);
+        new SimulatedDaemon(process(), randomness::nonce).startEjector(ledger, () -> 0);
         time.run(300);
         String id = submit("\"after\": 0");
         time.run(600);
@@ -177,7 +177,7 @@ class SimulatedDaemonTest {
     }
 
     private SimulatedDaemon startController(SimulatedProcess process) {
-        SimulatedDaemon daemon = new SimulatedDaemon(process, chance::nonce);
+        SimulatedDaemon daemon = new SimulatedDaemon(process, randomness::nonce);
         daemon.startController(new RetryController());
         return daemon;
     }
@@ -192,7 +192,7 @@ class SimulatedDaemonTest {
 
     private String submit(String members) {
         Json json = Json.parse(("{\"func_name\": \"mail\", " + members + "}").getBytes(UTF_8));
-        NewTask task = NewTask.of(json, time.clock().millis(), ZoneOffset.UTC, chance.forLedger());
+        NewTask task = NewTask.of(json, time.clock().millis(), ZoneOffset.UTC, randomness.forLedger());
         ledger.add(List.of(Submission.of(List.of(task))));
         return task.id();
     }

@@ -141,7 +141,7 @@ final class Clients {
     }
 
     private NewTask read(String json) {
-        return NewTask.of(Json.parse(json.getBytes(UTF_8)), story.wall(), ZoneOffset.UTC, site.chance.forLedger());
+        return NewTask.of(Json.parse(json.getBytes(UTF_8)), story.wall(), ZoneOffset.UTC, site.randomness.forLedger());
     }
 
     private void add(Submission submission, List<Life> lives, long refuseAt) {

@@ -6,7 +6,7 @@ import java.util.Optional;
 import java.util.Random;
 import java.util.stream.Stream;
 import org.gearsloth.engine.ledger.StoreLedger;
-import org.gearsloth.testing.internal.SeededChance;
+import org.gearsloth.testing.internal.SeededRandomness;
 import org.gearsloth.testing.internal.SimulatedDaemon;
 import org.gearsloth.testing.internal.SimulatedGearmand;
 import org.gearsloth.testing.internal.SimulatedProcess;
@@ -36,7 +36,7 @@ final class Site {
 
         void start() {
             process = process(servers);
-            daemon = new SimulatedDaemon(process, chance::nonce);
+            daemon = new SimulatedDaemon(process, randomness::nonce);
             upSince = story.now();
             ledger = ledger(true);
             if (has('e')) {
@@ -53,7 +53,7 @@ final class Site {
         private void startStandIn() {
             story.time.after(random.nextInt(300, 1500), () -> {
                 story.note(name + " leaves a stand-in");
-                new SimulatedDaemon(process(servers), chance::nonce).startStandIn(defect.controller());
+                new SimulatedDaemon(process(servers), randomness::nonce).startStandIn(defect.controller());
             });
         }
     }
@@ -63,7 +63,7 @@ final class Site {
 
     final List<SimulatedGearmand> servers = new ArrayList<>();
     final List<Host> hosts = new ArrayList<>();
-    final SeededChance chance;
+    final SeededRandomness randomness;
     final MirroredStore store;
 
     int slowCommits;
@@ -77,7 +77,7 @@ final class Site {
         this.random = random;
         this.defect = defect;
         this.store = store;
-        chance = new SeededChance(random.nextLong());
+        randomness = new SeededRandomness(random.nextLong());
         slowestPacket = random.nextInt(3);
         for (int left = random.nextInt(3) == 0 ? 2 : 1; left > 0; left--) {
             servers.add(new SimulatedGearmand("gearmand" + servers.size(), story.time));
@@ -94,7 +94,7 @@ final class Site {
 
     StoreLedger ledger(boolean doubtful) {
         return new StoreLedger(
-                "memory", store.connect(doubtful), defect.settings(), story.time.clock(), chance.forLedger());
+                "memory", store.connect(doubtful), defect.settings(), story.time.clock(), randomness.forLedger());
     }
 
     /** The ledger of a daemon whose runner is well, as its own injector would use it. */

@@ -4,16 +4,16 @@ import java.util.Random;
 import org.gearsloth.engine.model.Randomness;
 
 /** Ids, nonces and jitter that are the same in every run. All processes of a simulation share one. */
-public final class SeededChance {
-    private final Randomness chance;
+public final class SeededRandomness {
+    private final Randomness randomness;
     private long count;
 
-    public SeededChance(long seed) {
-        chance = new Randomness(now -> digits(now, 10) + nonce(), new Random(seed)::nextDouble, false);
+    public SeededRandomness(long seed) {
+        randomness = new Randomness(now -> digits(now, 10) + nonce(), new Random(seed)::nextDouble, false);
     }
 
     public Randomness forLedger() {
-        return chance;
+        return randomness;
     }
 
     public String nonce() {

@@ -27,9 +27,9 @@ import org.junit.jupiter.params.provider.MethodSource;
 /** Counts by phase, on every kind of store and on one that has only rows. */
 @ParameterizedClass
 @MethodSource("org.gearsloth.engine.ledger.StoreKind#available")
-class CensusTest extends LedgerCase {
+class PhaseCountsTest extends LedgerCase {
 
-    CensusTest(StoreKind kind) {
+    PhaseCountsTest(StoreKind kind) {
         super(kind);
     }
 

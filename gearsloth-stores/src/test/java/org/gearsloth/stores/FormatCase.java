@@ -87,6 +87,21 @@ public abstract class FormatCase extends StoreCase {
         startTogether().forEach(this::assertHasAllOfFormat2);
     }
 
+    @Test
+    void format3OpensWhole() {
+        load(3);
+
+        Store store = open(db, dbopt());
+
+        assertHasAllOfFormat2(store);
+        Map<String, Entry> byKey = byKey(store);
+        assertPhase("running", byKey, "workflow");
+        assertPhase("retrying", byKey, "holder");
+        assertPhase("waiting", byKey, "behind", "held");
+        assertThat(byKey).containsKey("remembered");
+        assertThat(policies(store)).extractingByKey("hook").asString().contains("ordered");
+    }
+
     protected final void load(int format) {
         try (InputStream dump = FormatCase.class.getResourceAsStream("format-" + format + "-" + db + ".sql")) {
             execute(new String(dump.readAllBytes(), UTF_8));

@@ -195,6 +195,10 @@ class WithdrawTest extends Rig {
         assertThat(server.read().type()).isEqualTo(7);
         server.respond(8, "h");
         CompletableFuture<Boolean> withdrawn = job.withdraw();
+        assertThat(server.line()).isEqualTo("version\r");
+        assertThat(server.read().type()).isEqualTo(16);
+        server.write("OK 1.1.20\n".getBytes(ISO_8859_1));
+        server.respond(17, "?");
         assertThat(server.read()).isEqualTo(new Wire.Message(15, "h"));
         server.respond(20, status(1, 0));
         assertThat(server.line()).isEqualTo("cancel job h\r");

@@ -30,6 +30,7 @@ final class Admission {
     private boolean paceMoved;
     private int watched;
     private long watchedBytes;
+    private int neededBytes;
 
     /** A function with limits must be locked. {@code catchUpMillis} is how late a claim may be through no idleness. */
     Admission(String function, ChangeSet changes, Demand demand, boolean paused, long catchUpMillis) {
@@ -81,6 +82,11 @@ final class Admission {
         return rate != null && allowed() == 0 && places > 0 && !paused ? rate.opensAt(pace) : 0;
     }
 
+    /** The size of the first task that was held back by its size alone, or 0. */
+    int neededBytes() {
+        return neededBytes;
+    }
+
     /** How many more tasks may go to built-in controllers. */
     int room(Priority priority) {
         return Math.max(0, Math.min(allowed(), share(priority).tasks() - watched));
@@ -97,6 +103,9 @@ final class Admission {
             case CLOSED -> false;
         };
         if (!fits) {
+            if (route == Demand.Route.WATCHED && room(priority) > 0 && neededBytes == 0) {
+                neededBytes = size;
+            }
             return false;
         }
         places--;

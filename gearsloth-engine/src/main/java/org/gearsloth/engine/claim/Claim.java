@@ -40,6 +40,13 @@ public record Claim(
      * @param passed whether some of that needed no room at the controllers, so that more such tasks may follow
      * @param limited whether a limit allows no more
      * @param opensAt when the function's rate allows more, or 0
+     * @param neededBytes the size of the next task if that was too large for the room at the controllers, or 0
      */
-    public record Backlog(List<Queues.Head> heads, boolean advanced, boolean passed, boolean limited, long opensAt) {}
+    public record Backlog(
+            List<Queues.Head> heads,
+            boolean advanced,
+            boolean passed,
+            boolean limited,
+            long opensAt,
+            int neededBytes) {}
 }

@@ -2,7 +2,6 @@ package org.gearsloth.engine.claim;
 
 import java.util.ArrayList;
 import java.util.List;
-import org.gearsloth.engine.model.StoredTask;
 import org.gearsloth.engine.storage.TaskTable;
 
 /** What the functions of one claim share: where its tasks can go, and what it has taken so far. */
@@ -30,8 +29,8 @@ final class ClaimLoad {
         this.catchUpMillis = catchUpMillis;
     }
 
-    /** The first task always fits, however large it is. */
-    boolean hasRoomFor(StoredTask task) {
-        return bytes == 0 || bytes + task.content().size() <= TaskTable.BATCH_BYTES;
+    /** The last task may be of any size. If it had to fit, a large one would wait for as long as small ones keep coming. */
+    boolean hasRoom() {
+        return bytes < TaskTable.BATCH_BYTES;
     }
 }

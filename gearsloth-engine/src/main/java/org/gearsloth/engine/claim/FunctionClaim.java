@@ -67,7 +67,7 @@ final class FunctionClaim implements GroupTurns.Outlet {
         StoredTask lastSafe = line.lastSafe();
         for (StoredTask task : tasks) {
             closed |= lastSafe != null && DueLine.ORDER.compare(task, lastSafe) > 0;
-            if (hasRoomInClaim(task)) {
+            if (hasRoomInClaim()) {
                 changes.forTask(task, current -> take(task, current));
             } else {
                 closed = true;
@@ -90,7 +90,12 @@ final class FunctionClaim implements GroupTurns.Outlet {
         turns.forEach(turn -> heads.add(new Queues.Head(function, turn.priority(), turn.due() + early)));
         boolean limited = admission.allowed() == 0 && !passed;
         return new Claim.Backlog(
-                heads, sent || passed, passed, limited, takesTurns() && passed ? 0 : admission.opensAt());
+                heads,
+                sent || passed,
+                passed,
+                limited,
+                takesTurns() && passed ? 0 : admission.opensAt(),
+                admission.neededBytes());
     }
 
     @Override
@@ -105,7 +110,7 @@ final class FunctionClaim implements GroupTurns.Outlet {
 
     @Override
     public Offer offer(StoredTask task) {
-        if (!hasRoomInClaim(task)) {
+        if (!hasRoomInClaim()) {
             return Offer.NO_ROOM;
         }
         lastOffer = Offer.ENDED;
@@ -138,8 +143,8 @@ final class FunctionClaim implements GroupTurns.Outlet {
         }
     }
 
-    private boolean hasRoomInClaim(StoredTask task) {
-        boolean room = load.hasRoomFor(task) && !changes.isLarge();
+    private boolean hasRoomInClaim() {
+        boolean room = load.hasRoom() && !changes.isLarge();
         load.cutShort |= !room;
         passed |= !room;
         return room;

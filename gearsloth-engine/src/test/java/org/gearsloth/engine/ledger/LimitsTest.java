@@ -6,9 +6,13 @@ import static org.gearsloth.engine.ledger.Desk.idsOf;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
+import org.gearsloth.engine.claim.Claim;
+import org.gearsloth.engine.claim.Claimer;
+import org.gearsloth.engine.claim.Demand;
 import org.gearsloth.engine.claim.Dispatch;
 import org.gearsloth.engine.claim.Maintenance;
 import org.gearsloth.engine.model.Phase;
@@ -17,6 +21,7 @@ import org.gearsloth.engine.query.Status;
 import org.gearsloth.engine.query.Workers;
 import org.gearsloth.store.Query;
 import org.gearsloth.store.State;
+import org.gearsloth.task.internal.TaskIds;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -132,6 +137,39 @@ class LimitsTest extends LedgerCase {
         }
         clock.advance(3_600_000);
         assertThat(desk.sendAll(9)).hasSize(3);
+    }
+
+    @Test
+    void aRateIsUsedThoughEachClaimTakesTheTimeOfManyDeliveries() {
+        desk.policy("'rate':'100/s'");
+        addMany(500, "");
+        // A claim asks for its token within its transaction.
+        Claimer claimer = ledger.stores().get(0).claimer(() -> {
+            clock.advance(120);
+            return TaskIds.nonce();
+        });
+
+        int sent = 0;
+        for (; clock.millis() < start + 4000; clock.advance(40)) {
+            sent += claimer.take(Claim.Request.of(Set.of("f")), new Offer(Demand.Route.WATCHED, 500))
+                    .dispatches()
+                    .size();
+        }
+
+        assertThat(sent).isBetween(360, 400);
+    }
+
+    @Test
+    void aRateAndABurstThatAddUpToAQuotaStayInsideIt() {
+        desk.policy("'rate':'20/m','burst':10");
+        addMany(40, "");
+
+        int sent = 0;
+        for (; clock.millis() <= start + 60_000; clock.advance(3000)) {
+            sent += desk.sendAll(40).size();
+        }
+
+        assertThat(sent).isEqualTo(30);
     }
 
     @Test

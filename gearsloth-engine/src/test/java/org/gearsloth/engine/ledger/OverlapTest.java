@@ -114,6 +114,33 @@ class OverlapTest extends LedgerCase {
     }
 
     @Test
+    void aChangedSeriesStartsNoRunBesideTheOneThatIsRunning() {
+        desk.add(series("skip"));
+        Dispatch running = started();
+
+        desk.add(series("skip") + ",'payload':'new'");
+        clock.advance(60_000);
+        assertThat(desk.sendAll(9)).isEmpty();
+        assertThat(desk.recalled(running)).isEmpty();
+
+        desk.succeed(running, null);
+        clock.advance(60_000);
+        assertThat(started().task().payload()).asString(UTF_8).isEqualTo("new");
+    }
+
+    @Test
+    void aChangedSeriesKeepsTheRunThatIsRetrying() {
+        desk.add(series("skip"));
+        Dispatch failed = started();
+        desk.tell(failed, Kind.FAILED, 10_000);
+
+        desk.add(series("skip") + ",'payload':'new'");
+        clock.advance(10_000);
+
+        assertThat(started().id()).isEqualTo(failed.id());
+    }
+
+    @Test
     void afterTheClockStepsBackASeriesGoesOnAndRepeatsNothing() {
         String series = desk.add("'gearsloth':{'cron':'* * * * *'}");
         desk.succeed(started(), null);

@@ -27,6 +27,9 @@ final class Backlogs {
     /** Or so long for each backlog, or very many full ones would take the turns of those that move. */
     private static final long FULL_REST_MILLIS_EACH = 50;
 
+    /** Looking past a window reads its next task, so a task counts as one more backlog for each so many of its bytes. */
+    private static final int BYTES_PER_BACKLOG = 256 << 10;
+
     /** A window that has long been full is asked for room less often: a millisecond for so many backlogs. */
     private static final int BACKLOGS_PER_MILLI = 10;
 
@@ -35,6 +38,9 @@ final class Backlogs {
 
         /** Its last turn took tasks that need no room in its window, and more such may follow. */
         boolean passing;
+
+        /** The size of its next task, if the window had room only for smaller ones. */
+        int neededBytes;
 
         long opensAt;
         long triedAt;
@@ -101,6 +107,7 @@ final class Backlogs {
             Backlog backlog = backlogs.computeIfAbsent(function, name -> new Backlog());
             if (!Set.copyOf(own).equals(Set.copyOf(backlog.heads))) {
                 backlog.heads = own;
+                backlog.neededBytes = 0;
                 backlog.endRest();
                 backlog.unknown = false;
             }
@@ -148,6 +155,7 @@ final class Backlogs {
                 waiting.add(function);
                 backlog.heads = result.heads();
                 backlog.opensAt = result.opensAt();
+                backlog.neededBytes = result.neededBytes();
                 backlog.unknown = false;
                 backlog.triedAt = ticker.millis();
                 backlog.restMillis = (result.advanced() && !result.limited()) || result.opensAt() != 0
@@ -167,12 +175,13 @@ final class Backlogs {
             return true;
         }
         if (since >= FULL_REST_MILLIS) {
-            boolean lookPast = backlog.passing || since >= FULL_REST_MILLIS_EACH * backlogs.size();
+            long weight = 1L + backlog.neededBytes / BYTES_PER_BACKLOG;
+            boolean lookPast = backlog.passing || since >= FULL_REST_MILLIS_EACH * backlogs.size() * weight;
             if (!lookPast && now < backlog.fullUntil) {
                 return false;
             }
             if (backlog.heads.stream()
-                    .anyMatch(head -> head.due() <= horizon && (lookPast || hasRoom(function, head)))) {
+                    .anyMatch(head -> head.due() <= horizon && (lookPast || hasRoom(function, backlog, head)))) {
                 return true;
             }
             backlog.fullUntil = now + backlogs.size() / BACKLOGS_PER_MILLI;
@@ -189,14 +198,15 @@ final class Backlogs {
         for (Queues.Head head : backlog.heads) {
             if (head.due() > horizon) {
                 nextTime = Math.min(nextTime, head.due());
-            } else if (backlog.passing || hasRoom(function, head)) {
+            } else if (backlog.passing || hasRoom(function, backlog, head)) {
                 return true;
             }
         }
         return false;
     }
 
-    private boolean hasRoom(String function, Queues.Head head) {
-        return demand.room(function, head.priority(), Integer.MAX_VALUE).tasks() > 0;
+    private boolean hasRoom(String function, Backlog backlog, Queues.Head head) {
+        Demand.Room room = demand.room(function, head.priority(), Integer.MAX_VALUE);
+        return room.tasks() > 0 && (backlog.neededBytes == 0 || room.bytes() >= backlog.neededBytes);
     }
 }

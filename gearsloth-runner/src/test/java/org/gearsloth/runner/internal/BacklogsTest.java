@@ -26,7 +26,7 @@ class BacklogsTest {
     @Test
     void aFullWindowGetsNoTurnUntilItHasRoom() {
         room(0);
-        backlogs.claimed(Map.of("f", new Claim.Backlog(heads("f"), true, false, false, 0)));
+        backlogs.claimed(Map.of("f", new Claim.Backlog(heads("f"), true, false, false, 0, 0)));
         assertThat(due()).isEmpty();
 
         room(1);
@@ -37,10 +37,24 @@ class BacklogsTest {
     }
 
     @Test
+    void aTaskThatIsTooLargeForItsWindowIsNotReadAgainAndAgain() {
+        when(demand.room(any(), any(), anyInt())).thenReturn(new Demand.Room(1, 1 << 20));
+        backlogs.claimed(Map.of("f", new Claim.Backlog(heads("f"), false, false, false, 0, 16 << 20)));
+        for (int second = 0; second < 3; second++) {
+            now.addAndGet(1000);
+            assertThat(due()).isEmpty();
+        }
+
+        room(1);
+
+        assertThat(due()).containsExactly("f");
+    }
+
+    @Test
     void aRateIsAskedAgainWhenItOpens() {
         room(1);
         long opens = now.get() + 50;
-        backlogs.claimed(Map.of("f", new Claim.Backlog(heads("f"), true, false, true, opens)));
+        backlogs.claimed(Map.of("f", new Claim.Backlog(heads("f"), true, false, true, opens, 0)));
 
         assertThat(due()).isEmpty();
         assertThat(backlogs.nextTime()).isEqualTo(opens);
@@ -59,7 +73,7 @@ class BacklogsTest {
             Set<String> due = due();
             served.addAll(due);
             due.forEach(function ->
-                    backlogs.claimed(Map.of(function, new Claim.Backlog(heads(function), true, false, false, 0))));
+                    backlogs.claimed(Map.of(function, new Claim.Backlog(heads(function), true, false, false, 0, 0))));
         }
 
         assertThat(served).hasSize(100);
@@ -103,8 +117,8 @@ class BacklogsTest {
     private void fillManyWindows() {
         room(0);
         IntStream.range(0, 1000)
-                .forEach(n ->
-                        backlogs.claimed(Map.of("f" + n, new Claim.Backlog(heads("f" + n), false, false, false, 0))));
+                .forEach(n -> backlogs.claimed(
+                        Map.of("f" + n, new Claim.Backlog(heads("f" + n), false, false, false, 0, 0))));
     }
 
     private Set<String> due() {

@@ -1,17 +1,27 @@
 package org.gearsloth.system.promises;
 
+import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.file.Path;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.IntStream;
+import org.gearsloth.engine.delivery.Protocol;
+import org.gearsloth.gearman.FunctionOptions;
+import org.gearsloth.gearman.GearmanWorker;
+import org.gearsloth.gearman.WorkerJob;
 import org.gearsloth.store.Ended;
 import org.gearsloth.store.HistoryQuery;
 import org.gearsloth.system.Calls;
 import org.gearsloth.system.Database;
 import org.gearsloth.system.Site;
 import org.gearsloth.task.internal.Functions;
+import org.gearsloth.testkit.Await;
 import org.gearsloth.testkit.Child;
 import org.gearsloth.testkit.MariaDb;
 import org.junit.jupiter.api.Test;
@@ -122,6 +132,59 @@ class MemoryTest {
             calls.await(16);
             assertThat(controller.isAlive()).isTrue();
         }
+    }
+
+    /** The request is small, but the tasks that it replaces, and their records, are larger than the heap. */
+    @ParameterizedTest
+    @EnumSource
+    void aBulkReplacementOfLargeTasksFits(Database database) {
+        try (Site site = new Site(dir, database)) {
+            Child daemon = site.start(heap(48), "gearslothd");
+            for (int from = 0; from < 800; from += 20) {
+                site.ask(Functions.SUBMIT_MANY, replacements(from, from + 20, "x".repeat(66_000)));
+            }
+
+            site.ask(Functions.SUBMIT_MANY, replacements(0, 800, "small"));
+
+            assertThat(site.stored()).isEqualTo(800);
+            assertThat(daemon.isAlive()).isTrue();
+        }
+    }
+
+    /** The results together are larger than the heap, so they must wait in the job server. */
+    @Test
+    void resultsThatWaitForALockedDatabaseFit() throws SQLException {
+        int tasks = 1500;
+        try (Site site = new Site(dir, Database.SQLITE)) {
+            Stored.fill(site, tasks, "'func_name':'f'");
+            List<WorkerJob> jobs = new CopyOnWriteArrayList<>();
+            GearmanWorker worker = GearmanWorker.builder()
+                    .servers(List.of(site.server().address()))
+                    .build();
+            site.own(() -> worker.close(Duration.ZERO));
+            worker.register("f", FunctionOptions.defaults().concurrency(tasks).inline(), jobs::add);
+            Child daemon = site.start(heap(80), "gearslothd");
+            Await.until("every task to run", () -> jobs.size() == tasks);
+
+            WriteLock lock = site.own(new WriteLock(site, Database.SQLITE));
+            byte[] result = new byte[Ended.MAX_BYTES];
+            jobs.forEach(job -> job.complete(result));
+            Await.until(
+                    "the results to reach the job server",
+                    () -> !daemon.isAlive() || site.server().total(Protocol.REPORTS) >= tasks);
+            assertThat(daemon.isAlive()).as("%s", daemon).isTrue();
+            lock.close();
+
+            site.awaitEmpty();
+            assertThat(jobs).hasSize(tasks);
+        }
+    }
+
+    private static String replacements(int from, int to, String payload) {
+        String task = "{'func_name':'f','after':'1d','payload':'%s','gearsloth':{'key':'k%d','on_conflict':'replace'}}";
+        return IntStream.range(from, to)
+                .mapToObj(n -> task.formatted(payload, n))
+                .collect(joining(",", "[", "]"));
     }
 
     private static Map<String, String> heap(int mebibytes) {

@@ -140,7 +140,8 @@ class OnceTest {
         }
     }
 
-    private static boolean isJoined(Site site, String id) {
+    /** Whether a controller has taken over a task's handover, and listens to its worker's job. */
+    static boolean isJoined(Site site, String id) {
         return site.server()
                 .admin("show unique jobs")
                 .lines()

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import org.gearsloth.engine.model.NewTask;
+import org.gearsloth.engine.policy.Policy;
 import org.gearsloth.engine.storage.TaskCodec;
 import org.gearsloth.engine.submit.Submission;
 import org.gearsloth.engine.submit.SubmitResult;
@@ -29,6 +30,12 @@ final class Stored {
 
     static void awaitEjection(Site site, String id) {
         Await.until("the ejection of " + id, () -> find(site, id).isEmpty());
+    }
+
+    /** Sets the policy of {@code f}. */
+    static void policy(Site site, String members) {
+        String json = "{" + members.replace('\'', '"') + "}";
+        site.ledger().setPolicy("f", Policy.parse(Json.parse(json.getBytes(UTF_8))));
     }
 
     /** Stores a task as an injector would, and returns its id. Apostrophes stand for quotes. */

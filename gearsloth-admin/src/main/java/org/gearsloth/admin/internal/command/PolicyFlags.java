@@ -44,8 +44,8 @@ final class PolicyFlags {
     static final String RATE_USAGE = """
 
             A rate is a token bucket. It holds --burst tokens, is refilled at --rate, and each delivery takes one. So
-            '--rate 30/m --burst 30' can send 60 in the first minute. To stay inside a quota of 30 a minute, give
-            '--rate 30/m' alone, or keep the sum at 30, as in '--rate 20/m --burst 10'.
+            '--rate 30/m --burst 30' can send 60 in the first minute. To stay inside a quota of 30 a minute, keep
+            the rate and the burst at 30 together, as in '--rate 20/m --burst 10', or '--rate 29/m' alone.
             """;
 
     /** The settings that make no sense without another, by the name of that other. */

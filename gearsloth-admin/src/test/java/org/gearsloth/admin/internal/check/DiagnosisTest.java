@@ -25,6 +25,15 @@ class DiagnosisTest {
     }
 
     @Test
+    void gearmand2GetsANoteAboutItsKnownFault() {
+        assertThat(findings(Finding.Level.NOTE, "2.0.0"))
+                .singleElement()
+                .asString()
+                .contains("can lose another job");
+        assertThat(faults("2.0.0")).isEmpty();
+    }
+
+    @Test
     void aQueueOfOurOwnIsPutDownToTheRoleThatShouldServeIt() {
         assertThat(faults("1.1.21", Protocol.deliveries("mine"), Protocol.REPORTS, "someone-elses"))
                 .satisfiesExactly(
@@ -32,8 +41,12 @@ class DiagnosisTest {
                         fault -> assertThat(fault).contains("Upgrade the ejectors"));
     }
 
-    /** Of an empty store, and a job server that has every role and a job for each of some functions. */
     private static List<String> faults(String version, String... unserved) {
+        return findings(Finding.Level.FAULT, version, unserved);
+    }
+
+    /** Of an empty store, and a job server that has every role and a job for each of some functions. */
+    private static List<String> findings(Finding.Level level, String version, String... unserved) {
         List<FunctionStatus> functions = Stream.concat(
                         Stream.of(Functions.SUBMIT, Functions.DONE, "c").map(name -> new FunctionStatus(name, 0, 0, 1)),
                         Stream.of(unserved).map(name -> new FunctionStatus(name, 1, 0, 0)))
@@ -43,7 +56,7 @@ class DiagnosisTest {
         try (Ledger ledger = Ledgers.open("sqlite", options, Clock.systemUTC(), true)) {
             return new Diagnosis(new Databases(ledger), fleet, "c", Diagnosis.LATE_MILLIS, System.currentTimeMillis())
                     .run(null).stream()
-                            .filter(finding -> finding.level() == Finding.Level.FAULT)
+                            .filter(finding -> finding.level() == level)
                             .map(Finding::toString)
                             .toList();
         }

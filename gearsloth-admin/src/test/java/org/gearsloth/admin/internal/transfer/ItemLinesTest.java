@@ -126,6 +126,26 @@ class ItemLinesTest {
                 .hasMessageStartingWith("Line 3: " + complaint);
     }
 
+    @Test
+    void refusesALineThatNeverEnds() throws IOException {
+        InputStream endless = new InputStream() {
+            @Override
+            public int read() {
+                return 'x';
+            }
+
+            @Override
+            public int read(byte[] bytes, int offset, int length) {
+                Arrays.fill(bytes, offset, offset + length, (byte) 'x');
+                return length;
+            }
+        };
+        ItemLines lines = new ItemLines(
+                new SequenceInputStream(new ByteArrayInputStream(START.getBytes(UTF_8)), endless), 1 << 20);
+
+        assertThatThrownBy(lines::next).hasMessageStartingWith("Line 2: it is longer than 18874368 bytes");
+    }
+
     private static List<Item> read(byte[] export) throws IOException {
         ItemLines lines = new ItemLines(new ByteArrayInputStream(export), 1 << 20);
         List<Item> items = new ArrayList<>();

@@ -33,6 +33,7 @@ test-servers: ## Run the stores' tests on PostgreSQL 13 and 18, and on MySQL Gro
 lint: ## Check format and lint only
 	@scripts/need build lint
 	grep -rlE '^#(!/bin/(ba)?sh|!/usr/bin/env bash| shellcheck shell=)' --exclude-dir=target .ci bin docs packaging scripts | xargs shellcheck -x
+	scripts/eslint
 	$(MVN) --quiet -Pbench spotless:check checkstyle:check
 
 format: ## Format the Java code

@@ -3,6 +3,7 @@ package org.gearsloth.task.internal;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import java.security.SecureRandom;
+import java.util.OptionalLong;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
@@ -27,6 +28,16 @@ public final class TaskIds {
         encode(PROCESS, id, 10, 18);
         encode(COUNTER.incrementAndGet(), id, 18, 26);
         return new String(id, US_ASCII);
+    }
+
+    /** Returns when an id was made, unless it has another form, as those of release 0.3 have. */
+    public static OptionalLong timeOf(String id) {
+        String digits = new String(DIGITS, US_ASCII);
+        if (id.length() < 26 || !id.chars().limit(10).allMatch(digit -> digits.indexOf(digit) >= 0)) {
+            return OptionalLong.empty();
+        }
+        return OptionalLong.of(
+                id.chars().limit(10).mapToLong(digits::indexOf).reduce(0, (time, digit) -> time * 32 + digit));
     }
 
     /** A short text that no process makes twice. */

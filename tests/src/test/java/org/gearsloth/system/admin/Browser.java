@@ -110,6 +110,14 @@ final class Browser implements AutoCloseable {
         driver.findElement(By.cssSelector(selector)).sendKeys(Keys.chord(Keys.CONTROL, "a"), Keys.DELETE, text);
     }
 
+    void choose(String list, String value) {
+        driver.findElement(By.cssSelector(list + " [value='" + value + "']")).click();
+    }
+
+    void reload() {
+        driver.navigate().refresh();
+    }
+
     String url() {
         return (String) script("return location.href");
     }

@@ -58,6 +58,9 @@ class DashboardGuardTest {
                     "/api/tasks",
                     "/api/history",
                     "/api/failures",
+                    "/api/search?search=mail",
+                    "/api/again?ids=" + row.id(),
+                    "/api/groups?function=mail",
                     "/api/series",
                     "/api/policies",
                     "/api/count?action=cancel",
@@ -97,6 +100,11 @@ class DashboardGuardTest {
                             .send("GET /api/tasks", "Sec-Fetch-Site: cross-site")
                             .status())
                     .isEqualTo(403);
+            // This is what nginx sends with "Host $host" when it listens on another port than the default.
+            RunningDashboard.Answer proxied =
+                    dashboard.send("POST /api/pause?function=mail", "Host: ops.test", "Origin: https://ops.test:8443");
+            assertThat(proxied.status()).isEqualTo(403);
+            assertThat(proxied.body()).contains("its Host header is ops.test", "with its port");
             assertThat(dashboard.send("GET /").head())
                     .contains("default-src 'none'", "script-src 'self'", "frame-ancestors 'none'", "nosniff")
                     .doesNotContain("unsafe");
@@ -112,6 +120,7 @@ class DashboardGuardTest {
                     "/api/history?phase=done",
                     "/api/count?action=burn",
                     "/api/tasks?after=x",
+                    "/api/tasks?rows=-1",
                     "/api/tasks?search=%")) {
                 assertThat(dashboard.send("GET " + bad).status()).as(bad).isEqualTo(400);
             }

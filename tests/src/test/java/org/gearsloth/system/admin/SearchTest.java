@@ -11,7 +11,6 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.gearsloth.admin.internal.change.Sweep;
 import org.gearsloth.admin.internal.query.Cause;
@@ -116,14 +115,14 @@ class SearchTest {
     @EnumSource
     void aChangeCoversWhatWasCountedAndStillMatches(Stores store) {
         try (Site site = store.site(dir)) {
-            List<String> counted = Seed.store(site, failed(12, "connection timed out"));
-            Seed.store(site, failed(8, "550 no such user"));
+            List<String> counted = Seed.store(site, Seed.undelivered(12, "mail", "connection timed out"));
+            Seed.store(site, Seed.undelivered(8, "mail", "550 no such user"));
             Databases databases = new Databases(site.ledger());
             Cause cause = new Cause("Could not deliver to …: connection timed out");
 
             Selection selection = Selection.take(
                     databases, Filter.ANY.inPhases(Filter.FAILING).failedBy(cause), CLOCK.millis(), found -> {});
-            List<String> late = Seed.store(site, failed(5, "connection timed out"));
+            List<String> late = Seed.store(site, Seed.undelivered(5, "mail", "connection timed out"));
             site.ledger().reschedule(new TaskRef.ById(counted.get(0)), CLOCK.millis() + Seed.HOUR);
 
             assertThat(selection.size()).isEqualTo(12);
@@ -165,13 +164,6 @@ class SearchTest {
 
     private static Row task(String json) {
         return Seed.scheduled(new JsonBuilder().putAll(Json.parse(json.getBytes(UTF_8)), name -> false), Seed.HOUR);
-    }
-
-    private static List<Row> failed(int count, String reason) {
-        return IntStream.range(0, count)
-                .mapToObj(i ->
-                        Seed.disabled(Seed.task("mail"), "Could not deliver to user" + i + "@example.com: " + reason))
-                .toList();
     }
 
     private static List<String> search(Databases databases, String text, int pageRows) {

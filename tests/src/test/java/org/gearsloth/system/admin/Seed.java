@@ -59,6 +59,13 @@ final class Seed {
                 .toList();
     }
 
+    /** Tasks that have failed for good with one cause, each for another address. */
+    static List<Row> undelivered(int count, String function, String reason) {
+        return IntStream.range(0, count)
+                .mapToObj(i -> disabled(task(function), "Could not deliver to user" + i + "@example.com: " + reason))
+                .toList();
+    }
+
     static List<String> store(Site site, Row... rows) {
         return store(site, List.of(rows));
     }

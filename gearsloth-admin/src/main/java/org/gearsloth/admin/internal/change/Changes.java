@@ -95,28 +95,31 @@ public record Changes(Ledger ledger, Runnable whileWaiting) {
         return steps;
     }
 
+    /** Says why {@link #runAgain} would refuse a record, as far as that can be known beforehand. */
+    public Optional<String> obstacleToRunAgain(Ended record) {
+        try {
+            return Optional.ofNullable(oneRun(record).options().key())
+                    .flatMap(key -> ledger.find(new TaskRef.ByKey(key)))
+                    .filter(StoredTask::isOpen)
+                    .map(holder -> keyTaken(record, holder.id()));
+        } catch (BadInputException e) {
+            return Optional.of(String.valueOf(e.getMessage()));
+        }
+    }
+
     /**
-     * Submits a recorded task again, due now, and returns its new id. Of a series it submits one run. Throws {@link BadInputException} if the record
-     * was cut, or if its key has gone to another task.
+     * Submits a recorded task again, due now, and returns its new id. Of a series it submits one run. Throws {@link
+     * BadInputException} if the record was cut, or if its key has gone to another task.
      */
     public String runAgain(Ended record, Clock clock) {
-        if (record.taskCut()) {
-            throw new BadInputException("Task " + record.id() + " cannot run again: its record keeps only the first "
-                    + (Ended.MAX_BYTES >> 10) + " KiB of it");
-        }
-        TaskFields fields = TaskFields.parse(record.task());
-        NewTask task = NewTask.of(
-                timeless(fields.options().recurrence() == null ? fields : fields.occurrence()),
-                clock.millis(),
-                clock.getZone());
+        NewTask task = NewTask.of(timeless(oneRun(record)), clock.millis(), clock.getZone());
         Submission submission = Submission.of(List.of(task));
         for (int tries = 1; ; tries++) {
             SubmitResult outcome = ledger.add(List.of(submission)).get(0);
             if (outcome instanceof SubmitResult.Stored stored) {
                 String id = stored.ids().get(0);
                 if (!id.equals(task.id())) {
-                    throw new BadInputException(
-                            "Task " + record.id() + " cannot run again: its key now belongs to task " + id);
+                    throw new BadInputException(keyTaken(record, id));
                 }
                 ledger.stores().forEach(store -> link(store, record, id));
                 return id;
@@ -134,6 +137,19 @@ public record Changes(Ledger ledger, Runnable whileWaiting) {
             }
             LockSupport.parkNanos(REST_NANOS);
         }
+    }
+
+    private static TaskFields oneRun(Ended record) {
+        if (record.taskCut()) {
+            throw new BadInputException("Task " + record.id() + " cannot run again: its record keeps only the first "
+                    + (Ended.MAX_BYTES >> 10) + " KiB of it");
+        }
+        TaskFields fields = TaskFields.parse(record.task());
+        return fields.options().recurrence() == null ? fields : fields.occurrence();
+    }
+
+    private static String keyTaken(Ended record, String holder) {
+        return "Task " + record.id() + " cannot run again: its key now belongs to task " + holder;
     }
 
     /** The task has been submitted, so a database that fails now costs only the link from its old record. */

@@ -16,6 +16,7 @@ import org.gearsloth.engine.config.UsageException;
 import org.gearsloth.engine.controller.Controllers;
 import org.gearsloth.engine.web.Guard;
 import org.gearsloth.gearman.ServerAddress;
+import org.gearsloth.store.StoreException;
 import org.gearsloth.task.internal.json.JsonBuilder;
 import org.jspecify.annotations.Nullable;
 
@@ -56,7 +57,7 @@ final class DashboardCommand implements Command {
             throw new UsageException(
                     "listening on " + listen + " requires a token; give --token-file or set " + TOKEN_VARIABLE);
         }
-        session.ledger().check();
+        checkDatabase(session);
         Guard guard = new Guard(List.of((address.getHostString() + "," + allowedHosts).split(",")), token);
         Overview overview = new Overview(
                 session.databases(), session.client(), Controllers.defaultFunction(session.config()), session.clock);
@@ -73,6 +74,18 @@ final class DashboardCommand implements Command {
         session.answer(new JsonBuilder().put("url", url), "The dashboard is at " + url);
         session.terminal.flush();
         return new CompletableFuture<Exit>().join();
+    }
+
+    /** A database that is down is when the dashboard is wanted most. One that is set up wrongly is an error. */
+    private static void checkDatabase(Session session) {
+        try {
+            session.ledger().check();
+        } catch (StoreException e) {
+            if (e.kind() == StoreException.Kind.BROKEN) {
+                throw e;
+            }
+            session.terminal.complain("warning: " + e.getMessage());
+        }
     }
 
     private InetSocketAddress address() {

@@ -20,6 +20,7 @@ final class CachedReading<T> {
     private final Supplier<T> source;
     private CompletableFuture<?> taking = CompletableFuture.completedFuture(true);
     private Countdown rest = Countdown.of(Duration.ZERO);
+    private long startedNanos;
     private boolean expired;
     private long lastNanos;
     private volatile @Nullable T value;
@@ -33,6 +34,7 @@ final class CachedReading<T> {
     synchronized CompletableFuture<?> refresh() {
         if (taking.isDone() && (expired || rest.isOver())) {
             expired = false;
+            startedNanos = System.nanoTime();
             taking = Background.run(this::take);
         }
         return taking;
@@ -53,6 +55,11 @@ final class CachedReading<T> {
     /** Cuts the rest short, after a change that the operator expects to see. */
     synchronized void expire() {
         expired = true;
+    }
+
+    /** Whether the attempt that is under way has taken longer than this. */
+    synchronized boolean isSlowerThan(Duration limit) {
+        return !taking.isDone() && System.nanoTime() - startedNanos > limit.toNanos();
     }
 
     /** The latest figure, if there has been one. */

@@ -35,31 +35,37 @@ record Condition(Summary summary, List<Finding> findings) {
                 .map(Summary.Line::load)
                 .filter(load -> !load.paused())
                 .reduce(Workload.none(""), Workload::plus);
-        List<Finding> worstFirst = findings.stream()
-                .filter(finding -> finding.level() != Finding.Level.OK)
-                .sorted(Comparator.comparing(Finding::level).reversed())
-                .limit(Overview.MAX_LINES)
-                .toList();
         List<Summary.Line> lines = summary.functions().stream()
                 .sorted(BY_INTEREST)
                 .limit(Overview.MAX_LINES)
                 .toList();
         long next = summary.total().nextDue();
-        return new JsonBuilder()
+        return verdict(findings)
                 .put("at", Dates.format(at))
+                .putJson("phases", Summary.phases(summary.total()).toString())
+                .putSeconds("oldest_seconds", unpaused.oldestMillis(at))
+                .putSeconds("late_seconds", Diagnosis.LATE_MILLIS)
+                .put("next_due", next == Workload.NEVER ? null : Dates.format(next))
+                .put("next_paused", next < unpaused.nextDue())
+                .put("function_count", summary.functions().size())
+                .putJson("functions", JsonArrays.of(lines, this::line))
+                .putJson("down", JsonArrays.of(summary.down(), JsonBuilder::quote));
+    }
+
+    /** Counts the faults, and lists what is not well, the worst first. */
+    static JsonBuilder verdict(List<Finding> findings) {
+        List<Finding> worstFirst = findings.stream()
+                .filter(finding -> finding.level() != Finding.Level.OK)
+                .sorted(Comparator.comparing(Finding::level).reversed())
+                .limit(Overview.MAX_LINES)
+                .toList();
+        return new JsonBuilder()
                 .put(
                         "faults",
                         findings.stream()
                                 .filter(finding -> finding.level() == Finding.Level.FAULT)
                                 .count())
-                .putJson("findings", JsonArrays.of(worstFirst, Finding::json))
-                .putJson("phases", Summary.phases(summary.total()).toString())
-                .putSeconds("oldest_seconds", unpaused.oldestMillis(at))
-                .putSeconds("late_seconds", Diagnosis.LATE_MILLIS)
-                .put("next_due", next == Workload.NEVER ? null : Dates.format(next))
-                .put("function_count", summary.functions().size())
-                .putJson("functions", JsonArrays.of(lines, this::line))
-                .putJson("down", JsonArrays.of(summary.down(), JsonBuilder::quote));
+                .putObjects("findings", worstFirst, Finding::json);
     }
 
     private JsonBuilder line(Summary.Line line) {

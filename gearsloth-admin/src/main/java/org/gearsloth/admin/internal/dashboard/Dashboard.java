@@ -11,6 +11,7 @@ import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.gearsloth.admin.internal.query.Databases;
+import org.gearsloth.admin.internal.query.Filter;
 import org.gearsloth.engine.config.UsageException;
 import org.gearsloth.engine.web.Guard;
 import org.gearsloth.engine.web.Refusal;
@@ -48,16 +49,20 @@ public final class Dashboard {
     private Dashboard(Guard guard, Overview overview, Databases databases, Clock clock) {
         this.guard = guard;
         this.overview = overview;
-        Lists lists = new Lists(databases, overview::workers, clock);
-        TaskCalls tasks = new TaskCalls(databases.ledger(), overview::workers, clock);
+        Function<Form, Filter> filters = form -> form.filter().withQueued(overview.queued());
+        Lists lists = new Lists(databases, overview::workers, filters, clock);
+        TaskCalls tasks = new TaskCalls(databases, overview::workers, clock);
         FunctionCalls functions = new FunctionCalls(databases.ledger());
-        BulkCalls bulk = new BulkCalls(databases, Form::filter, clock, overview::expire);
+        BulkCalls bulk = new BulkCalls(databases, filters, clock, overview::expire);
         routes = Map.ofEntries(
                 route("GET", "overview", overview::json),
                 route("GET", "failures", form -> overview.failures()),
                 route("GET", "tasks", lists::tasks),
                 route("GET", "history", lists::history),
+                route("GET", "search", lists::search),
+                route("GET", "again", lists::again),
                 route("GET", "series", lists::series),
+                route("GET", "groups", lists::groups),
                 route("GET", "task", tasks::show),
                 route("GET", "policies", form -> functions.policies()),
                 route("GET", "count", bulk::count),

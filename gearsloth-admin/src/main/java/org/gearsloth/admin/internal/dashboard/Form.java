@@ -6,6 +6,7 @@ import java.net.URLDecoder;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
+import java.util.OptionalInt;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.gearsloth.admin.internal.query.Cause;
@@ -41,6 +42,14 @@ record Form(Map<String, String> values) {
             throw new Refusal(400, "The request needs \"" + name + "\"");
         }
         return value;
+    }
+
+    OptionalInt number(String name) {
+        String value = values.get(name);
+        if (value != null && !value.matches("\\d{1,9}")) {
+            throw new Refusal(400, "\"" + name + "\" is not a whole number");
+        }
+        return value == null ? OptionalInt.empty() : OptionalInt.of(Integer.parseInt(value));
     }
 
     /**

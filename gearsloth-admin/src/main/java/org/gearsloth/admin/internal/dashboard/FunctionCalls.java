@@ -12,10 +12,11 @@ import org.gearsloth.admin.internal.query.FunctionNames;
 import org.gearsloth.admin.internal.query.JsonArrays;
 import org.gearsloth.engine.ledger.Declared;
 import org.gearsloth.engine.ledger.Ledger;
+import org.gearsloth.engine.policy.FunctionPolicies;
 import org.gearsloth.engine.policy.Policy;
 import org.gearsloth.task.internal.json.JsonBuilder;
 
-/** Answers the page's calls about a function: its pause and its policy. */
+/** Answers the page's calls about a function: its pause, those of its groups, and its policy. */
 record FunctionCalls(Ledger ledger) {
     /** As {@link PolicyEdit} names them. */
     private static final List<String> SETTINGS = Policy.NAMES.stream()
@@ -25,8 +26,14 @@ record FunctionCalls(Ledger ledger) {
 
     JsonBuilder setPaused(Form form, boolean paused) {
         String function = function(form);
-        new Changes(ledger).setPaused(function, paused);
-        return new JsonBuilder().put("func_name", function).putJson("paused", Boolean.toString(paused));
+        String group = form.get("group");
+        if (group == null) {
+            new Changes(ledger).setPaused(function, paused);
+        } else {
+            FunctionNames.checkGroup(group);
+            new Changes(ledger).setGroupPaused(function, group, paused);
+        }
+        return new JsonBuilder().put("func_name", function).put("paused", paused);
     }
 
     JsonBuilder policies() {
@@ -40,7 +47,7 @@ record FunctionCalls(Ledger ledger) {
 
     /** Changes the settings that the request names, and keeps the others. */
     JsonBuilder setPolicy(Form form) {
-        String function = function(form);
+        String function = form.get("default") == null ? function(form) : FunctionPolicies.DEFAULT;
         Map<String, String> settings = new LinkedHashMap<>();
         SETTINGS.stream().filter(form.values()::containsKey).forEach(name -> settings.put(name, form.require(name)));
         Optional<Policy> policy =

@@ -3,45 +3,58 @@ package org.gearsloth.admin.internal.dashboard;
 import java.time.Clock;
 import java.util.List;
 import java.util.Objects;
-import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.gearsloth.admin.internal.query.Databases;
-import org.gearsloth.admin.internal.query.Detail;
 import org.gearsloth.admin.internal.query.Filter;
+import org.gearsloth.admin.internal.query.Groups;
 import org.gearsloth.admin.internal.query.HistoryPage;
-import org.gearsloth.admin.internal.query.JsonArrays;
 import org.gearsloth.admin.internal.query.Page;
+import org.gearsloth.admin.internal.query.SearchPage;
 import org.gearsloth.admin.internal.query.Series;
-import org.gearsloth.engine.model.Failure;
-import org.gearsloth.engine.model.StoredTask;
 import org.gearsloth.engine.query.Status;
 import org.gearsloth.engine.query.Workers;
-import org.gearsloth.store.Ended;
 import org.gearsloth.task.internal.TaskFields;
-import org.gearsloth.task.internal.TaskRef;
+import org.gearsloth.task.internal.TaskIds;
 import org.gearsloth.task.internal.json.Json;
 import org.gearsloth.task.internal.json.JsonBuilder;
 import org.gearsloth.task.internal.time.Dates;
 import org.jspecify.annotations.Nullable;
 
-/** Answers the page's calls for lists: of stored tasks, of the history and of series. */
-record Lists(Databases databases, Supplier<Workers> workers, Clock clock) {
+/** Answers the page's calls for lists: of stored tasks, of the history, of both in a search, of series and of groups. */
+record Lists(Databases databases, Supplier<Workers> workers, Function<Form, Filter> filters, Clock clock) {
     private static final int PAGE_ROWS = 25;
-    private static final int PREVIEW_CHARS = 160;
-
-    /** A larger task is not fetched for the start of its payload. */
-    private static final int MAX_PREVIEWED_BYTES = 1 << 16;
+    private static final int MAX_GROUPS = 10;
 
     JsonBuilder tasks(Form form) {
-        long now = clock.millis();
-        Page page = Page.read(databases, form.filter(), workers.get(), form.cursor(), PAGE_ROWS, now);
-        Page.Cursor next = page.next();
-        return paged(JsonArrays.of(page.tasks(), this::stored), next, page.down());
+        Page page = Page.read(databases, filters.apply(form), workers.get(), form.cursor(), rows(form), clock.millis());
+        return paged(page.tasks(), text(page.next()), page.down());
     }
 
     JsonBuilder history(Form form) {
-        HistoryPage page = HistoryPage.read(databases, form.filter(), form.cursor(), PAGE_ROWS);
-        return paged(JsonArrays.of(page.tasks(), Lists::recorded), page.next(), page.down());
+        HistoryPage page = HistoryPage.read(databases, form.filter(), form.cursor(), rows(form));
+        return paged(page.tasks(), text(page.next()), page.down());
+    }
+
+    /** Takes one short step of a search. The page asks for the next until it has enough, or there is none. */
+    JsonBuilder search(Form form) {
+        SearchPage page = SearchPage.read(
+                databases, filters.apply(form), workers.get(), form.get("after"), rows(form), clock.millis());
+        String next = page.next();
+        OptionalLong reached = next == null ? OptionalLong.empty() : TaskIds.timeOf(next);
+        List<Boolean> histories =
+                databases.gather(store -> List.of(store.keepsHistory())).items();
+        return paged(page.tasks(), next, page.down())
+                .put("reached", reached.isPresent() ? Dates.format(reached.getAsLong()) : null)
+                .put("history", histories.contains(true));
+    }
+
+    /** Reads the tasks that a page shows again, by their ids. */
+    JsonBuilder again(Form form) {
+        List<String> ids = List.of(form.require("ids").split(" ", -1));
+        SearchPage page = SearchPage.again(databases, filters.apply(form), workers.get(), ids, clock.millis());
+        return paged(page.tasks(), null, page.down());
     }
 
     JsonBuilder series(Form form) {
@@ -49,88 +62,58 @@ record Lists(Databases databases, Supplier<Workers> workers, Clock clock) {
         Databases.Gathered<Series> found = Series.page(databases, workers.get(), after, PAGE_ROWS + 1);
         List<Series> page = found.items().stream().limit(PAGE_ROWS).toList();
         return new JsonBuilder()
-                .putJson("series", JsonArrays.of(page, Lists::series))
+                .putObjects("series", page, this::row)
                 .put(
                         "next",
                         found.items().size() > PAGE_ROWS
                                 ? page.get(PAGE_ROWS - 1).id()
                                 : null)
-                .putJson("down", JsonArrays.of(found.down(), JsonBuilder::quote));
+                .putTexts("down", found.down());
     }
 
-    private JsonBuilder stored(Status.Live status) {
-        StoredTask row = status.task();
-        Optional<byte[]> task = Optional.ofNullable(row.content().json())
-                .or(() -> row.content().size() > MAX_PREVIEWED_BYTES
-                        ? Optional.empty()
-                        : databases.ledger().json(new TaskRef.ById(row.id())));
-        return status.toJson()
-                .put("since", Dates.format(Filter.timeOf(status.task())))
-                .put("bytes", row.content().size())
-                .put("payload", task.map(json -> payload(status, json)).orElse(null));
-    }
-
-    /** Without the whole result and all the errors, which may be large. */
-    private static JsonBuilder recorded(Status.Past status) {
-        Ended ended = status.ended();
-        byte[] result = ended.result();
-        List<Failure> errors = status.errors();
+    JsonBuilder groups(Form form) {
+        List<Groups.Line> groups = Groups.largest(databases, form.require("function"), workers.get(), MAX_GROUPS + 1)
+                .items();
+        long now = clock.millis();
         return new JsonBuilder()
-                .put("id", ended.id())
-                .put("func_name", ended.function())
-                .put("key", ended.key())
-                .put("phase", status.phase().word())
-                .put("finished_at", Dates.format(ended.finishedAt()))
-                .put("run_millis", ended.runMillis())
-                .put("deliveries", ended.deliveries())
-                .put("payload", payload(status, ended.task()))
-                .put(
-                        "result",
-                        result == null
-                                ? null
-                                : Detail.Preview.of(result, PREVIEW_CHARS).text())
-                .put(
-                        "last_error",
-                        errors.isEmpty() ? null : errors.get(errors.size() - 1).error());
+                .putObjects("groups", groups.stream().limit(MAX_GROUPS).toList(), group -> group.json(now))
+                .put("more", groups.size() > MAX_GROUPS);
     }
 
-    private static JsonBuilder series(Series series) {
+    private JsonBuilder row(Series series) {
         Status.Live status = series.status();
         Status.Past last = status.last();
         TaskFields task = series.task();
         Json options = task == null ? null : task.fields().get("gearsloth");
-        return new JsonBuilder()
+        SeriesZone zone = SeriesZone.of(series.recurrence());
+        return zone.addTo(new JsonBuilder(), status)
                 .put("id", series.id())
                 .put("key", status.task().key())
                 .put("func_name", status.task().function())
                 .put("phase", status.phase().word())
                 .put("at", Dates.format(status.at()))
-                .putJson(
+                .putObject(
                         "options",
-                        options == null
-                                ? "{}"
-                                : new JsonBuilder()
-                                        .putAll(options, name -> false)
-                                        .toString())
-                .putJson("last", last == null ? "null" : recorded(last).toString())
-                .putJson(
-                        "open",
-                        JsonArrays.of(
-                                series.open(),
-                                run -> run.toJson()
-                                        .put(
-                                                "since",
-                                                Dates.format(run.task().times().firstDue()))));
+                        options == null ? new JsonBuilder() : new JsonBuilder().putAll(options, "steps"::equals))
+                .putObject("last", last == null ? null : new TaskRows(databases.ledger()).of(last))
+                .putObjects("open", series.open(), run -> {
+                    long due = run.task().times().firstDue();
+                    return run.toJson().put("since", Dates.format(due)).put("since_local", zone.format(due));
+                });
     }
 
-    private static String payload(Status status, byte[] task) {
-        return new Detail(status, task).payload(PREVIEW_CHARS).text();
-    }
-
-    private static JsonBuilder paged(String tasks, Page.@Nullable Cursor next, List<String> down) {
+    private JsonBuilder paged(List<? extends Status> tasks, @Nullable String next, List<String> down) {
         return new JsonBuilder()
-                .putJson("tasks", tasks)
-                .put("next", next == null ? null : next.due() + ":" + next.id())
-                .putJson("down", JsonArrays.of(down, JsonBuilder::quote));
+                .putObjects("tasks", tasks, new TaskRows(databases.ledger())::of)
+                .put("next", next)
+                .putTexts("down", down);
+    }
+
+    private static int rows(Form form) {
+        return Math.max(1, Math.min(PAGE_ROWS, form.number("rows").orElse(PAGE_ROWS)));
+    }
+
+    private static @Nullable String text(Page.@Nullable Cursor place) {
+        return place == null ? null : place.due() + ":" + place.id();
     }
 }

@@ -6,7 +6,10 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import org.gearsloth.admin.internal.check.Diagnosis;
+import org.gearsloth.admin.internal.check.Finding;
 import org.gearsloth.admin.internal.query.Counts;
 import org.gearsloth.admin.internal.query.Databases;
 import org.gearsloth.admin.internal.query.DeliverySurvey;
@@ -25,6 +28,14 @@ public final class Overview {
 
     private static final Duration PATIENCE = Duration.ofMillis(300);
 
+    /** A database that takes longer to name the paused functions is frozen or cut off. */
+    private static final Duration SILENCE = Duration.ofSeconds(5);
+
+    private static final Finding SILENT_DATABASE = Finding.fault(
+            "database",
+            "No answer for more than " + SILENCE.toSeconds() + " s",
+            "See whether the database runs, and can be reached from this machine.");
+
     /** Trouble first, so that it survives the cut to {@link #MAX_LINES}. */
     private static final Comparator<Counts.Line> BY_INTEREST = Comparator.comparing(
                     (Counts.Line line) -> line.paused() || line.late() > 0 || line.disabled() > 0)
@@ -41,14 +52,14 @@ public final class Overview {
     private final CachedReading<Fleet> fleet;
     private final CachedReading<DeliverySurvey> survey;
     private final CachedReading<Condition> condition;
+    private final CachedReading<List<Finding>> diagnosis;
 
     /** {@code controller} is the default controller's function. */
     public Overview(Databases databases, GearmanClient client, String controller, Clock clock) {
         this.controller = controller;
         this.clock = clock;
         counts = new CachedReading<>(() -> counts(databases, clock.millis()));
-        outlook = new CachedReading<>(
-                () -> DueForecast.take(databases, clock.millis()).json());
+        outlook = new CachedReading<>(() -> DueForecast.take(databases, clock.millis()));
         outcomes = new CachedReading<>(() -> Outcomes.take(databases, clock.millis()));
         paused = new CachedReading<>(() -> databases.gather(StoreLedger::paused));
         fleet = new CachedReading<>(() -> Fleet.survey(client));
@@ -56,6 +67,9 @@ public final class Overview {
                 () -> DeliverySurvey.take(databases, fleet.await(PATIENCE), controller, clock.millis()));
         condition =
                 new CachedReading<>(() -> Condition.take(databases, fleet.await(PATIENCE), controller, clock.millis()));
+        diagnosis = new CachedReading<>(
+                () -> new Diagnosis(databases, fleet.await(PATIENCE), controller, Diagnosis.LATE_MILLIS, clock.millis())
+                        .run(null));
         causes = new CachedReading<>(() -> Causes.take(databases, clock.millis()));
     }
 
@@ -67,6 +81,7 @@ public final class Overview {
         }
         return refresh(readings)
                 .put("controller", controller)
+                .putObject("outage", outage().map(Condition::verdict).orElse(null))
                 .putJson("condition", orNull(condition.value().map(Condition::json)))
                 .putJson("outcomes", orNull(outcomes.value()))
                 .putJson("counts", orNull(counts.value()))
@@ -82,17 +97,35 @@ public final class Overview {
 
     /** What the job servers last said, which tells why a task waits. */
     Workers workers() {
-        CompletableFuture<?> taking = survey.refresh();
-        if (survey.value().isEmpty()) {
-            Countdown.of(PATIENCE).await(taking);
-        }
-        return survey.value().<Workers>map(known -> known).orElse(Workers.UNKNOWN);
+        return latestSurvey().<Workers>map(known -> known).orElse(Workers.UNKNOWN);
+    }
+
+    /** The ids of the tasks that have been sent, and that no worker has started. */
+    Set<String> queued() {
+        return latestSurvey().map(DeliverySurvey::queued).orElse(Set.of());
     }
 
     /** Makes a change show in the next answers. */
     void expire() {
         List.of(counts, outlook, outcomes, causes, paused, fleet, survey, condition)
                 .forEach(CachedReading::expire);
+    }
+
+    private Optional<DeliverySurvey> latestSurvey() {
+        Countdown.of(PATIENCE).await(survey.refresh());
+        return survey.value();
+    }
+
+    /** Says what is wrong while the tasks cannot be counted. The findings of the last count no longer hold then. */
+    private Optional<List<Finding>> outage() {
+        if (condition.problem().isPresent()) {
+            Countdown.of(PATIENCE).await(diagnosis.refresh());
+        }
+        return condition
+                .problem()
+                .flatMap(problem -> diagnosis.value())
+                .filter(findings -> findings.stream().anyMatch(finding -> finding.level() == Finding.Level.FAULT))
+                .or(() -> paused.isSlowerThan(SILENCE) ? Optional.of(List.of(SILENT_DATABASE)) : Optional.empty());
     }
 
     private JsonBuilder refresh(List<CachedReading<?>> readings) {

@@ -190,7 +190,7 @@ public final class Filter {
     public HistoryQuery records() {
         HistoryQuery query = HistoryQuery.all()
                 .withOutcomes(Stream.of(Ended.Outcome.values())
-                        .filter(outcome -> phases.contains(Phase.of(outcome)))
+                        .filter(outcome -> phases.contains(Phase.of(outcome)) && statesAllow(outcome))
                         .collect(toSet()))
                 .endedFrom(from)
                 .endedUntil(until);
@@ -245,6 +245,11 @@ public final class Filter {
         }
         String prefix = stepPrefixes.floor(id);
         return prefix != null && id.startsWith(prefix);
+    }
+
+    /** A record has no state, so a filter that names some picks it only as a failure. */
+    private boolean statesAllow(Ended.Outcome outcome) {
+        return states.containsAll(STATES) || (states.contains("failed") && outcome == Ended.Outcome.FAILED);
     }
 
     private boolean names(State state) {

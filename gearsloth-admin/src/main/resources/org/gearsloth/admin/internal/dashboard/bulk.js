@@ -4,6 +4,7 @@
 import {get, post} from './api.js';
 import {confirm} from './confirm.js';
 import {counted, number} from './format.js';
+import {view} from './place.js';
 import {toast} from './toast.js';
 
 const ACTIONS = {
@@ -41,7 +42,7 @@ export async function changeAll(action, shown) {
 async function select(action, shown) {
   const {verb, none, consequence} = ACTIONS[action];
   const filter = shown();
-  const isShown = () => JSON.stringify(shown()) === JSON.stringify(filter);
+  const isShown = () => view() === 'tasks' && JSON.stringify(shown()) === JSON.stringify(filter);
   toast('Counting…');
   let answer = await get('count', {...filter, action});
   while (!answer.done && isShown()) {

@@ -2,8 +2,8 @@
 
 import {get} from './api.js';
 import {byId, cell, clipped, fill, html} from './dom.js';
-import {counted, number} from './format.js';
-import {link, taskLink, view} from './place.js';
+import {counted, number, relative, secondsUntil} from './format.js';
+import {link, ofFunction, taskLink, view} from './place.js';
 import {poll} from './poll.js';
 import {gist, time} from './words.js';
 
@@ -20,15 +20,18 @@ poll(async overtaken => {
   }
 });
 
-function summary({causes, partial}) {
-  if (causes.length === 0) return 'No task is retrying or has failed';
-  return `${partial ? 'The most common ' : ''}${counted(causes.length, 'cause')} among the tasks that are retrying or have failed`;
+function summary({causes, others, down, at}) {
+  return [
+    causes.length ? `${counted(causes.length, 'cause')} among the tasks that are retrying or have failed` : 'No task is retrying or has failed',
+    others > 0 && `, and ${counted(others, 'task')} with rarer causes`,
+    secondsUntil(at) < -10 && `, as counted ${relative(at)}`,
+    down.length > 0 && '. The list is partial: a database is down.',
+  ];
 }
 
-const row = ({func_name: name, cause, search, count, estimated, id, at}) =>
+const row = ({func_name: name, cause, count, id, at}) =>
   html('tr', {'data-key': JSON.stringify([name, cause])},
-    cell('count number', link(
-      {view: 'tasks', function: name, phase: 'retrying,failed', search}, {}, estimated && 'about ', number(count))),
+    cell('count number', link({view: 'tasks', ...ofFunction(name), phase: 'retrying,failed', cause}, {}, number(count))),
     clipped('function', name || '–'),
-    cause ? clipped('failed wide', gist(cause)) : cell('muted wide', 'No error was reported'),
+    clipped('failed wide', gist(cause)),
     cell('when muted', taskLink(id, {}, time(at))));

@@ -16,12 +16,18 @@ export function showFindings({faults, findings}) {
 }
 
 function row({status, subject, detail, advice}) {
-  const [, kind, name] = /^(function|series) (.*)$/s.exec(subject) ?? [];
-  const place = kind === 'series' ? {view: 'series'} : kind ? {view: 'tasks', function: name} : null;
+  const [, kind, name] = /^(function|series|workflow|group) (.*)$/s.exec(subject) ?? [];
   return html('li', {class: status},
     html('span', {class: 'subject clip', title: subject},
       html('span', {class: status === 'fault' ? 'dot failed' : 'dot muted'}, html('span', {class: 'unseen'}, `${status}: `)),
-      place ? link(place, {}, name) : subject,
-      kind === 'series' && html('span', {class: 'muted'}, ' series')),
+      kind ? link(placeOf(kind, name), {}, name) : subject,
+      kind && kind !== 'function' && html('span', {class: 'muted'}, ` ${kind}`)),
     html('div', {}, html('p', {}, gist(detail)), status === 'fault' && html('p', {class: 'muted advice'}, advice)));
+}
+
+function placeOf(kind, name) {
+  if (kind === 'series') return {view: 'series'};
+  if (kind === 'workflow') return {view: 'tasks', function: name, phase: 'failed'};
+  const [, group, owner] = kind === 'group' ? /^(.*) of (.*)$/s.exec(name) ?? [] : [];
+  return {view: 'tasks', function: owner ?? name, group: group === '(none)' ? '' : group};
 }

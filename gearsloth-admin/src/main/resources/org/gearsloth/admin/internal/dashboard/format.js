@@ -21,7 +21,7 @@ export function setClock(serverTime) {
 export const secondsUntil = time => (Date.parse(time) - Date.now() - clockOffset) / 1000;
 
 export function duration(seconds) {
-  const [name, size] = UNITS.find(([, size]) => seconds >= 2 * size) ?? ['s', 1];
+  const [name, size] = UNITS.find(([, length]) => seconds >= 2 * length) ?? ['s', 1];
   return `${number(Math.floor(seconds / size))} ${name}`;
 }
 

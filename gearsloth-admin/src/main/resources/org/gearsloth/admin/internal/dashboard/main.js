@@ -8,6 +8,7 @@ import {showFindings} from './findings.js';
 import {showForecast} from './forecast.js';
 import {relative, secondsUntil, setClock} from './format.js';
 import {showFunctions} from './functions.js';
+import './groups.js';
 import {showOutcomes} from './outcomes.js';
 import './policies.js';
 import {poll} from './poll.js';
@@ -30,20 +31,22 @@ poll(async overtaken => {
   }
 });
 
-function show({now, condition, outcomes, outlook, servers, controller, problem}) {
+function show({now, condition, outcomes, outlook, servers, controller, problem, outage}) {
   setClock(now);
   showProblems([
     problem && `What you see may be out of date. ${problem}`,
     ...(condition?.down ?? []).map(cause => `These figures are partial. ${cause}`),
   ]);
   showTotals(condition);
-  if (condition) showFindings(condition);
-  if (problem) showUnknown();
+  if (outage) showFindings(outage);
+  else if (problem) showUnknown();
+  else if (condition) showFindings(condition);
   if (condition) showFunctions(condition);
   if (outcomes) showOutcomes(outcomes);
   if (outlook) showForecast(outlook);
   if (servers) showServers(servers, controller);
-  fill(byId('freshness'), html('span', {class: problem ? 'dot waiting' : 'dot good'}), freshness(condition));
+  fill(byId('freshness'), html('span', {class: problem || outage ? 'dot waiting' : 'dot good'}),
+    outage && !condition ? 'Not counted' : freshness(condition));
 }
 
 // An old "nothing is wrong" must not outlast the means to tell.

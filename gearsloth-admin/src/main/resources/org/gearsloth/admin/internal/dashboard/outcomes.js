@@ -8,6 +8,9 @@ import {link} from './place.js';
 const OUTCOMES = ['succeeded', 'failed', 'expired', 'skipped', 'cancelled'];
 const LABELS = {hour: ['1 h ago', '30 min ago', 'now'], day: ['24 h ago', '12 h ago', 'now']};
 
+// The history's counts cannot tell a task that was cancelled from one that went on under a new id.
+const word = outcome => outcome === 'cancelled' ? 'cancelled or retried' : outcome;
+
 let range = 'hour';
 let shown = null;
 
@@ -20,10 +23,10 @@ export function showOutcomes(outcomes) {
   shown = outcomes;
   const steps = outcomes[range];
   const seen = OUTCOMES.filter((outcome, index) => index < 2 || sum(steps, outcome) > 0);
-  const tell = count => seen.map(outcome => `${number(count(outcome))} ${outcome}`).join(', ');
+  const tell = count => seen.map(outcome => `${number(count(outcome))} ${word(outcome)}`).join(', ');
   const clock = at => new Date(at).toLocaleTimeString(undefined, {timeStyle: 'short'});
   fill(byId('outcome-totals'), seen.map(phase => link({view: 'history', phase}, {},
-    html('span', {class: `dot ${phase}`}), html('strong', {}, number(sum(steps, phase))), ` ${phase}`)));
+    html('span', {class: `dot ${phase}`}), html('strong', {}, number(sum(steps, phase))), ` ${word(phase)}`)));
   fill(byId('outcomes'), barChart(
     `In the last ${range}: ${tell(outcome => sum(steps, outcome))}`,
     steps.map(step => ({

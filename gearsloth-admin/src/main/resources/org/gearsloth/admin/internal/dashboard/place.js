@@ -2,7 +2,7 @@
 
 import {byId, html} from './dom.js';
 
-export const FILTERS = ['search', 'function', 'phase', 'group', 'key', 'state'];
+export const FILTERS = ['search', 'function', 'phase', 'group', 'key', 'state', 'cause', 'unreadable'];
 
 const VIEWS = ['overview', 'tasks', 'history', 'failures', 'series', 'policies'];
 
@@ -19,10 +19,14 @@ export const address = place => `?${new URLSearchParams(Object.entries(place).fi
 
 export const link = (place, attributes, ...children) => html('a', {...attributes, href: address(place)}, children);
 
-export const taskLink = (id, attributes, ...children) => link({...here(), task: id}, attributes, children);
+export const taskLink = (id, attributes, ...children) => link({...here(), task: id, steps: ''}, attributes, children);
 
-export function go(place, {replace = false} = {}) {
-  history[replace ? 'replaceState' : 'pushState'](null, '', address(place));
+// The filter for a function's tasks. Those that cannot be read have no function, and an empty filter would pick all.
+export const ofFunction = name => name ? {function: name} : {unreadable: 1};
+
+// The state is the way to a list's page, which stays for as long as the page does.
+export function go(place, {replace = false, state = place.after === here().after ? history.state : null} = {}) {
+  history[replace ? 'replaceState' : 'pushState'](state, '', address(place));
   arrive();
 }
 
@@ -31,8 +35,8 @@ let shown = null;
 function arrive() {
   const name = view();
   const section = byId(name === 'history' ? 'tasks-view' : `${name}-view`);
-  document.querySelectorAll('.view').forEach(each => each.hidden = each !== section);
-  document.querySelectorAll('nav a').forEach(tab => tab.ariaCurrent = tab.id === `tab-${name}` ? 'page' : null);
+  for (const each of document.querySelectorAll('.view')) each.hidden = each !== section;
+  for (const tab of document.querySelectorAll('nav a')) tab.ariaCurrent = tab.id === `tab-${name}` ? 'page' : null;
   if (shown !== null && shown !== name) {
     scrollTo(0, 0);
     section.focus({preventScroll: true});

@@ -3,7 +3,7 @@
 const SHORT_REST_MILLIS = 200;
 const MIN_REST_MILLIS = 2000;
 const MAX_REST_MILLIS = 30_000;
-const REST_PER_WORK = 9;
+export const REST_PER_WORK = 9;
 
 // Returns a function that refreshes at once. `step` gets a test of whether a later step has overtaken it, and
 // returns true if it wants to be called again soon.

@@ -1,27 +1,26 @@
 // The recurring tasks, with their next and last runs.
 
-import {get, post} from './api.js';
-import {confirm} from './confirm.js';
-import {started} from './detail.js';
-import {byId, cell, clipped, fill, html} from './dom.js';
-import {duration} from './format.js';
-import {pager} from './pager.js';
+import {runSeriesNow} from './actions.js';
+import {get} from './api.js';
+import {byId, cell, fill, html} from './dom.js';
+import {absolute, duration} from './format.js';
+import {pageNumber, pageStart, pager} from './pager.js';
 import {taskLink, view} from './place.js';
 import {poll} from './poll.js';
 import {toast} from './toast.js';
 import {phaseTag, time} from './words.js';
 
-const pages = pager('series-', () => refresh());
+const offerNext = pager('series-');
 
-const refresh = poll(async overtaken => {
+poll(async overtaken => {
   if (view() !== 'series') return;
   try {
-    const {series, next, down} = await get('series', {after: pages.start()});
+    const {series, next, down} = await get('series', {after: pageStart()});
     if (overtaken()) return;
-    pages.offer(next);
+    offerNext(next);
     fill(byId('series'), series.map(row));
     fill(byId('series-summary'),
-      series.length ? `Page ${pages.number()}, ${series.length} series` : 'No task has a “cron” or “every” option',
+      series.length ? `Page ${pageNumber()}, ${series.length} series` : 'No task has a “cron” or “every” option',
       down.length > 0 && '. The list is partial: a database is down.');
   } catch (error) {
     fill(byId('series-summary'), error.message);
@@ -32,26 +31,32 @@ function row(series) {
   const {id, last, phase} = series;
   const name = series.key ?? id;
   const open = series.open.at(-1);
-  const run = (task, at) => taskLink(task.id, {}, phaseTag(task), ' ', time(at));
+  const labelled = (label, style, ...children) => html('td', {class: `clip ${style}`, 'data-label': label}, children);
+  const muted = text => html('span', {class: 'muted'}, text);
+  // A schedule in five fields has a zone, in which the server has written its times.
+  const clock = (at, local) => html('p', {class: 'muted clip'}, local ?? absolute(at));
+  const run = (task, at, local) => [taskLink(task.id, {}, phaseTag(task), ' ', time(at)), clock(at, local)];
+  const next = phase === 'failed' ? 'stopped' : [phase === 'waiting' && 'was due ', time(series.at), clock(series.at, series.at_local)];
   return html('tr', {'data-key': id},
     cell('function clip', taskLink(id, {title: name}, name)),
-    clipped('', series.func_name),
-    clipped('mono', schedule(series.options)),
-    cell(phase === 'scheduled' ? '' : phase, phase === 'failed' ? 'stopped' : [phase === 'waiting' && 'was due ', time(series.at)]),
-    cell('clip', open ? run(open, open.since) : html('span', {class: 'muted'}, '–')),
-    cell('clip', last ? run(last, last.finished_at) : html('span', {class: 'muted'}, 'none on record')),
-    cell('number', html('button', {class: 'small', 'aria-label': `Run ${name} now`, onclick: () => runNow(series, name)}, 'Run now')));
+    labelled('Function', '', series.func_name),
+    labelled('Schedule', '', html('span', {class: 'mono'}, schedule(series)), html('p', {class: 'muted clip'}, series.zone)),
+    labelled('Next run', phase === 'scheduled' ? '' : phase, next),
+    labelled('Current run', '', open ? run(open, open.since, open.since_local) : muted('–')),
+    labelled('Last run', '', last ? run(last, last.finished_at, series.last_local) : muted('none on record')),
+    cell('action number', phase !== 'failed'
+      && html('button', {class: 'small', 'aria-label': `Run ${name} now`, onclick: () => runNow(id, name)}, 'Run now')));
 }
 
-function schedule({cron, every, timezone}) {
-  if (cron) return `${cron} ${timezone ?? ''}`;
+// The zone has a line of its own.
+function schedule({options: {cron, every}, zone}) {
+  if (cron) return String(cron).replace(` ${zone}`, '');
   return every ? `every ${typeof every === 'number' ? duration(every) : every}` : '';
 }
 
-async function runNow({id, options}, name) {
-  const afterwards = options.every ? 'Its interval then counts from now.' : 'It then keeps to its schedule.';
+async function runNow(id, name) {
   try {
-    if (await confirm(`Run ${name} now?`, afterwards, 'Run now')) toast(started(await post('run', {id})));
+    toast(await runSeriesNow(id, name).run() || '');
   } catch (error) {
     toast(error.message);
   }

@@ -1,129 +1,130 @@
-// The lists of stored tasks and of the history: their filter, their pages, and a search that goes on in bounded steps.
+// The lists of stored tasks and of the history, and the search through both, which shows its matches as it goes.
 
 import {get} from './api.js';
-import {changeAll} from './bulk.js';
 import {byId, cell, clipped, fill, html} from './dom.js';
+import {PHASES, filter} from './filter.js';
 import {counted, millis, number, relative} from './format.js';
-import {pager} from './pager.js';
-import {FILTERS, go, here, link, taskLink, view} from './place.js';
-import {poll} from './poll.js';
-import {capital, gist, moment, phaseTag} from './words.js';
+import {pageNumber, pageStart, pager, shownEarlier} from './pager.js';
+import {taskLink, view} from './place.js';
+import {REST_PER_WORK, poll} from './poll.js';
+import {advance, continuation, gist, moment, phaseTag} from './words.js';
 
-const TYPED = ['search', 'function', 'group'];
 const PAGE_ROWS = 25;
-const TYPING_MILLIS = 250;
-const SLOW_MILLIS = 300;
-const PHASES = {
-  tasks: ['scheduled', 'waiting', 'running', 'retrying', 'failed'],
-  history: ['succeeded', 'failed', 'cancelled', 'expired', 'skipped'],
-};
+const SLOW_MILLIS = 200;
+const OLD_MILLIS = 10_000;
+
+const offerNext = pager('');
+
+// One reading of a page. It may take many calls, and `millis` is their time together.
+const newReading = () => ({tasks: new Map(), after: pageStart(), last: null, millis: 0, endedAt: null});
 
 let listed = null;
-let asked = true;
-let costly = false;
-let typing;
+let shown = newReading();
+let changed = false;
 
-const filter = () => Object.fromEntries(Object.entries(here()).filter(([name, value]) => FILTERS.includes(name) && value));
-
-const pages = pager('', () => {
-  asked = true;
-  refresh();
+// These come before the polls' own listeners, which must see what they note.
+document.addEventListener('changed', () => {
+  changed = true;
 });
-
-// Before the poll's own listeners, which must see what these note.
-document.addEventListener('changed', () => asked = true);
 document.addEventListener('moved', () => {
-  const wanted = JSON.stringify([view(), filter()]);
+  const wanted = JSON.stringify([view(), filter(), pageStart()]);
   if (wanted === listed) return;
   listed = wanted;
-  asked = true;
-  clearTimeout(typing);
-  pages.rewind();
-  fill(byId('tasks'));
-  fill(byId('tasks-summary'), 'Loading…');
-  if (PHASES[view()]) showFilter();
+  shown = newReading();
+  if (PHASES[view()]) show();
 });
 
-const refresh = poll(async overtaken => {
-  // A search through many tasks is too costly to repeat unasked.
-  if (!PHASES[view()] || (costly && !asked)) return;
+poll(async overtaken => {
+  if (!PHASES[view()] || isResting()) return;
+  // A page that is complete stays on the screen until its next reading is too.
+  const reading = shown.endedAt ? newReading() : shown;
   try {
-    await load(overtaken);
+    while (!reading.endedAt) {
+      const start = performance.now();
+      const page = await get(filter().search ? 'search' : view(), {...filter(), after: reading.after, rows: PAGE_ROWS - reading.tasks.size});
+      if (overtaken()) return;
+      add(reading, page, performance.now() - start);
+      if (reading.endedAt) [shown, changed] = [reading, false];
+      show();
+    }
   } catch (error) {
     if (!overtaken()) fill(byId('tasks-summary'), error.message);
   }
 });
 
-byId('filter').onsubmit = event => event.preventDefault();
-byId('filter').oninput = () => {
-  clearTimeout(typing);
-  typing = setTimeout(() => {
-    const typed = Object.fromEntries(TYPED.map(name => [name, byId(name).value]));
-    go({...here(), view: view(), ...typed}, {replace: true});
-  }, TYPING_MILLIS);
-};
-byId('retry-all').onclick = () => changeAll('retry', filter);
-byId('cancel-all').onclick = () => changeAll('cancel', filter);
-document.addEventListener('keydown', event => {
-  if (event.key === '/' && !event.target.matches('input') && !document.querySelector('dialog[open]')) {
-    event.preventDefault();
-    if (!PHASES[view()]) go({view: 'tasks'});
-    byId('search').focus();
+// A slow reading is seldom repeated, but its tasks can be looked up by their ids, so their phases stay true.
+poll(async overtaken => {
+  const reading = shown;
+  const ids = [...reading.tasks.keys()];
+  const mayChange = view() === 'tasks' || (view() === 'history' && filter().search);
+  if (!mayChange || reading.millis < SLOW_MILLIS || ids.length === 0) return;
+  try {
+    const {tasks} = await get('again', {...filter(), ids: ids.join(' ')});
+    if (overtaken() || reading !== shown) return;
+    const fresh = new Map(tasks.filter(task => filter().search || task.state !== 'unknown').map(task => [task.id, task]));
+    ids.forEach(id => fresh.has(id) ? reading.tasks.set(id, fresh.get(id)) : reading.tasks.delete(id));
+    show();
+  } catch (error) {
+    if (!overtaken()) fill(byId('tasks-summary'), error.message);
   }
 });
 
-function showFilter() {
-  const wanted = filter();
-  const place = {view: view(), ...wanted};
-  const phases = wanted.phase?.split(',') ?? [''];
-  const stored = view() === 'tasks';
-  TYPED.forEach(name => byId(name).value = wanted[name] ?? '');
-  fill(byId('phases'), ['', ...PHASES[view()]].map(phase =>
-    link({...place, phase}, {'data-key': `phase ${phase}`, 'aria-current': phases.includes(phase) ? 'true' : null}, capital(phase || 'all'))));
-  fill(byId('chips'), ['key', 'state'].filter(name => wanted[name]).map(name =>
-    link({...place, [name]: ''}, {class: 'tag clip', title: 'Remove this filter'}, `${name}: ${wanted[name]} ×`)));
-  byId('bulk').hidden = !stored;
-  byId('retry-all').hidden = !phases.some(phase => ['', 'retrying', 'failed'].includes(phase));
+const isResting = () => shown.endedAt && !changed && Date.now() < shown.endedAt + shown.millis * REST_PER_WORK;
+
+function add(reading, page, spentMillis) {
+  const earlier = shownEarlier();
+  page.tasks.filter(task => !earlier.has(task.id)).forEach(task => reading.tasks.set(task.id, task));
+  reading.after = page.next;
+  reading.last = page;
+  reading.millis += spentMillis;
+  if (page.next === null || reading.tasks.size >= PAGE_ROWS) reading.endedAt = Date.now();
+}
+
+function show() {
+  const {tasks, last, endedAt} = shown;
+  const ended = view() === 'history' && !filter().search;
+  offerNext(endedAt && last.next, [...tasks.keys()]);
   fill(byId('task-columns'), [
-    ['id', 'Id'], ['function', 'Function'], ['phase', 'Phase'], ['when', stored ? 'When' : 'Ended'],
-    ['sent number', stored ? 'Sent' : 'Took'], ['', 'Payload'], ['', stored ? 'Last error or key' : 'Result or error'],
+    ['id', 'Id'], ['function', 'Function'], ['phase', 'Phase'], ['when', ended ? 'Ended' : 'When'],
+    ['sent number', ended ? 'Took' : 'Sent'], ['', 'Payload'], ['', ended || filter().search ? 'Result or error' : 'Last error or key'],
   ].map(([style, label]) => html('th', {class: style}, label)));
+  fill(byId('tasks'), [...tasks.values()].map(task => row(task, ended)));
+  fill(byId('tasks-summary'), summary(), last?.down.length > 0 && '. The list is partial: a database is down.');
+  fill(byId('coverage'), filter().search && endedAt && coverage(last));
 }
 
-async function load(overtaken) {
-  const [route, wanted, start] = [view(), filter(), performance.now()];
-  const tasks = new Map();
-  for (let after = pages.start(), steps = 1; ; steps++) {
-    const page = await get(route, {...wanted, after});
-    if (overtaken()) return;
-    page.tasks.forEach(task => tasks.set(task.id, task));
-    const searching = Boolean(page.searched_until) && tasks.size < PAGE_ROWS;
-    pages.offer(searching ? null : page.next);
-    costly = steps > 1 || (Boolean(wanted.search) && performance.now() - start > SLOW_MILLIS);
-    if (asked || !searching) show([...tasks.values()], page, searching);
-    if (!searching) break;
-    after = page.next;
-  }
-  asked = false;
+function summary() {
+  const {tasks, last, endedAt} = shown;
+  if (!endedAt && !filter().search) return 'Loading…';
+  if (!endedAt) return `Searching… ${number(tasks.size)} found${last?.reached ? `, now at the tasks submitted ${relative(last.reached)}` : ''}`;
+  const found = tasks.size ? `Page ${pageNumber()}, ${counted(tasks.size, 'task')}` : pageStart() ? 'No more tasks' : 'No tasks found';
+  return Date.now() - endedAt < OLD_MILLIS ? found : `${found}. New matches were last looked for ${millis(Date.now() - endedAt)} ago`;
 }
 
-function show(tasks, page, searching) {
-  const found = tasks.length ? `Page ${pages.number()}, ${counted(tasks.length, 'task')}` : 'No tasks found';
-  fill(byId('tasks'), tasks.map(row));
-  fill(byId('tasks-summary'),
-    searching ? `Searching… now at the tasks due ${relative(page.searched_until)}` : found,
-    page.down.length > 0 && '. The list is partial: a database is down.');
+function coverage({next, history}) {
+  return [
+    `Searched the stored tasks${history ? ' and the history' : ''}, newest first. `,
+    next && 'Older tasks have not been read yet; Next goes on. ',
+    history
+      ? 'Not read: payloads in Base64, an ended task or a result past its first 64 KiB, and tasks that the history has not kept.'
+      : 'Not read: payloads in Base64, and tasks that have ended, since this store keeps no history.',
+  ];
 }
 
-function row(task) {
-  const error = task.phase === 'succeeded' ? null : task.last_error;
-  const effort = view() === 'tasks' ? task.deliveries && number(task.deliveries) : task.run_millis >= 0 && millis(task.run_millis);
+function row(task, ended) {
+  const effort = ended ? task.run_millis >= 0 && millis(task.run_millis) : task.deliveries && number(task.deliveries);
   return html('tr', {'data-key': task.id},
     cell('id clip', taskLink(task.id, {class: 'mono'}, task.id)),
     clipped('function', task.func_name || '–'),
-    cell('phase', phaseTag(task)),
+    cell('phase clip', phaseTag(task), task.phase === 'running' && html('span', {class: 'muted'}, ' ', advance(task))),
     cell('when muted', moment(task)),
     cell('sent number muted', effort || '–'),
     task.payload === null ? cell('payload muted', counted(task.bytes, 'byte')) : clipped('payload mono', task.payload),
-    error ? clipped('failed', gist(error)) : task.result ? clipped('mono', task.result) : clipped('muted', task.key));
+    remark(task));
+}
+
+function remark(task) {
+  if (task.continued_as) return cell('clip', continuation(task));
+  if (task.last_error && task.phase !== 'succeeded') return clipped('failed', gist(task.last_error));
+  return task.result ? clipped('mono', task.result) : clipped('muted', task.key);
 }

@@ -6,7 +6,7 @@ import {link} from './place.js';
 import {capital} from './words.js';
 
 export function showTotals(condition) {
-  const {phases, functions = [], oldest_seconds: oldest, late_seconds: late, next_due: next} = condition ?? {};
+  const {phases, functions = [], oldest_seconds: oldest, late_seconds: late, next_due: next, next_paused: paused} = condition ?? {};
   const spread = (phase, otherwise) =>
     phases?.[phase] ? `in ${counted(functions.filter(line => line.phases[phase] > 0).length, 'function')}` : otherwise;
   const waiting = oldest > 0 ? `oldest for ${duration(oldest)}` : phases?.waiting ? 'held by a pause' : 'no backlog';
@@ -17,7 +17,7 @@ export function showTotals(condition) {
     html('span', {class: 'muted clip'}, phases ? note : 'counting…'));
 
   fill(byId('totals'),
-    total('scheduled', next && phases.scheduled ? `next ${relative(next)}` : 'nothing ahead'),
+    total('scheduled', next && phases.scheduled ? `next ${relative(next)}${paused ? ', but paused' : ''}` : 'nothing ahead'),
     total('waiting', waiting, oldest >= late),
     total('running', spread('running', 'none under way')),
     total('retrying', spread('retrying', 'none to try again'), phases?.retrying),

@@ -33,8 +33,14 @@ public final class ServerStore implements Store, Database, Probing, SelfCheck {
         WATCH
     }
 
-    /** On a cluster a conflict is how transactions take turns, so one transaction may meet many in a row. */
-    private static final long CONFLICT_PATIENCE_NANOS = 5_000_000_000L;
+    /**
+     * On a cluster a conflict is how transactions take turns, and a long transaction may lose to many short ones in a
+     * row. The database is serving them all the while, so that is no outage.
+     */
+    private static final long CONFLICT_PATIENCE_NANOS = 30_000_000_000L;
+
+    /** A duplicate key that is met again and again does not come from a race. */
+    private static final long DUPLICATE_PATIENCE_NANOS = 5_000_000_000L;
 
     private static final long LONGEST_PAUSE_MILLIS = 20;
 
@@ -142,7 +148,7 @@ public final class ServerStore implements Store, Database, Probing, SelfCheck {
                         || (fault == Server.Fault.READ_ONLY && server.nodes().areSeveral());
                 if (anewMayHelp && !reconnected) {
                     reconnected = true;
-                } else if (fault == Server.Fault.LOST_RACE && System.nanoTime() - start < CONFLICT_PATIENCE_NANOS) {
+                } else if (fault == Server.Fault.LOST_RACE && System.nanoTime() - start < patienceNanos(e)) {
                     LockSupport.parkNanos(
                             ThreadLocalRandom.current().nextLong(Math.min(tries, LONGEST_PAUSE_MILLIS) * 1_000_000L));
                 } else {
@@ -150,5 +156,12 @@ public final class ServerStore implements Store, Database, Probing, SelfCheck {
                 }
             }
         }
+    }
+
+    /** SQLSTATE class 23 is that of a broken constraint. */
+    private static long patienceNanos(SQLException lostRace) {
+        return String.valueOf(lostRace.getSQLState()).startsWith("23")
+                ? DUPLICATE_PATIENCE_NANOS
+                : CONFLICT_PATIENCE_NANOS;
     }
 }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.gearsloth.store.StoreException.Kind.IN_DOUBT;
 
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -73,10 +74,7 @@ abstract class ClusterCase extends StoreCase {
                 .map(store -> inBackground(() -> IntStream.range(0, 30)
                         .allMatch(i -> store.write(transaction -> {
                             runs.incrementAndGet();
-                            Row row = transaction.find(List.of("counter")).get(0);
-                            transaction.update(List.of(
-                                    row.with(Progress.scheduled(row.progress().due() + 1, 0))));
-                            return true;
+                            return count(transaction);
                         }))))
                 .toList()
                 .forEach(CompletableFuture::join);
@@ -84,6 +82,29 @@ abstract class ClusterCase extends StoreCase {
         assertThat(find(stores.get(0), "counter").orElseThrow().progress().due())
                 .isEqualTo(before + 90);
         assertThat(runs).hasValueGreaterThan(90);
+    }
+
+    @Test
+    void aTransactionThatKeepsLosingToAnotherNodeIsNoOutage() {
+        Store loser = on(port(0));
+        Store winner = on(port(1));
+        insert(loser, row("counter"));
+        check(winner);
+        long before = find(loser, "counter").orElseThrow().progress().due();
+        Instant end = Instant.now().plusSeconds(6);
+        AtomicInteger wins = new AtomicInteger();
+
+        loser.write(transaction -> {
+            count(transaction);
+            if (Instant.now().isBefore(end)) {
+                winner.write(ClusterCase::count);
+                wins.incrementAndGet();
+            }
+            return true;
+        });
+
+        assertThat(wins).hasPositiveValue();
+        assertThat(find(loser, "counter").orElseThrow().progress().due()).isEqualTo(before + wins.get() + 1);
     }
 
     @Test
@@ -184,6 +205,12 @@ abstract class ClusterCase extends StoreCase {
     private Store on(int... ports) {
         String hosts = IntStream.of(ports).mapToObj(port -> "127.0.0.1:" + port).collect(joining(","));
         return open("mysql", "{'url':'mysql://root@" + hosts + "/" + database + "'}");
+    }
+
+    private static boolean count(Transaction transaction) {
+        Row row = transaction.find(List.of("counter")).get(0);
+        transaction.update(List.of(row.with(Progress.scheduled(row.progress().due() + 1, 0))));
+        return true;
     }
 
     private static boolean isThere(Store store, String id) {

@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
-import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.gearsloth.system.backend.Tables;
 import org.gearsloth.system.mixed.app.Application;
 import org.gearsloth.system.mixed.app.Call;
@@ -18,7 +18,7 @@ import org.gearsloth.system.mixed.app.TaskSpec;
 /** Submits that race for a few keys, which stay taken for a while after their tasks have ended. */
 public final class RememberedKeys extends Feature {
     private static final String FUNCTION = "remembered";
-    private static final int REMEMBER_MILLIS = 2000;
+    private static final int REMEMBER_MILLIS = 5000;
 
     public RememberedKeys(Application app) {
         super(app);
@@ -28,12 +28,20 @@ public final class RememberedKeys extends Feature {
     @Override
     public void step(Random random) throws InterruptedException {
         String key = "remembered-" + random.nextInt(2);
-        client.submitTogether(IntStream.range(0, 3)
-                .mapToObj(i -> TaskSpec.of(FUNCTION, key + ":" + nextNumber())
-                        .with("key", key)
-                        .with("remember", REMEMBER_MILLIS + "ms"))
-                .toList());
+        Submitted one = client.submitTogether(
+                        Stream.generate(() -> task(key)).limit(3).toList())
+                .get(0);
+        if (one.isAccepted()) {
+            client.awaitEnd(one.id());
+            client.submit(task(key));
+        }
         Thread.sleep(random.nextInt(500));
+    }
+
+    private TaskSpec task(String key) {
+        return TaskSpec.of(FUNCTION, key + ":" + nextNumber())
+                .with("key", key)
+                .with("remember", REMEMBER_MILLIS + "ms");
     }
 
     @Override

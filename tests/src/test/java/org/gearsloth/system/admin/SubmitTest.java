@@ -41,10 +41,16 @@ class SubmitTest {
             assertThat(row.progress().due() - Seed.HOUR - 90_000).isBetween(before, System.currentTimeMillis() + 1);
             assertThat(new String(row.task(), UTF_8)).contains("\"payload\":\"Grüße\"");
 
-            operator.run("submit", "mail", "--at", "2091-03-04T05:06:07Z", "--key", "k", "--replace");
+            operator.run(
+                    "submit", "mail", "--at", "2091-03-04T05:06:07Z", "--key", "k", "--replace", "--remember", "1d");
             assertThat(Seed.stored(site))
                     .extracting(stored -> Instant.ofEpochMilli(stored.progress().due()))
                     .containsExactly(Instant.parse("2091-03-04T05:06:07Z"));
+            assertThat(new String(Seed.stored(site).get(0).task(), UTF_8)).contains("\"remember\":86400");
+
+            operator.run("submit", "mail", "--after", "2d", "--key", "k", "--replace", "--max-wait", "1h");
+            assertThat(Seed.stored(site).get(0).progress().due() - Seed.HOUR)
+                    .isBetween(before, System.currentTimeMillis() + 1);
         }
     }
 

@@ -29,9 +29,9 @@ final class NewTaskFlags {
                   --retries N            retry_count: extra tries by the retry controller
                   --deliveries N         fail the task for good after this many deliveries
                   --timeout DURATION     the time that a worker has
-                  --retry-delay DURATION the wait between a failure and the next delivery
+                  --retry-delay DURATION  the wait between a failure and the next delivery
                   --backoff FACTOR       multiply that wait, or else the timeout, with each delivery
-                  --backoff-max DURATION the most that it grows to
+                  --backoff-max DURATION  the most that it grows to
                   --expires DURATION     end it if no worker has started it this long after it is due
             """;
 

@@ -28,6 +28,12 @@ public record StepIds(String prefix) {
         return prefix + 'v';
     }
 
+    /** Whether an id is that of a saved result or of the added steps. */
+    public boolean isOfSavedRow(String id) {
+        int position = positionOf(id);
+        return id.equals(position < 0 ? addedSteps() : result(position));
+    }
+
     /** Returns the position of the step that an id of this workflow belongs to, or -1. */
     public int positionOf(String id) {
         int end = prefix.length() + POSITION_DIGITS;

@@ -1,19 +1,26 @@
 package org.gearsloth.admin.internal.transfer;
 
+import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Consumer;
 import org.gearsloth.engine.ledger.StoreLedger;
+import org.gearsloth.engine.model.StepIds;
+import org.gearsloth.engine.model.WorkflowProgress;
+import org.gearsloth.engine.storage.TaskCodec;
 import org.gearsloth.engine.storage.TaskTable;
 import org.gearsloth.store.Ended;
 import org.gearsloth.store.Entry;
 import org.gearsloth.store.HistoryQuery;
 import org.gearsloth.store.Policies;
 import org.gearsloth.store.Row;
+import org.gearsloth.store.Snapshot;
 import org.gearsloth.store.StoreException;
 import org.gearsloth.store.internal.GroupState;
 
@@ -31,6 +38,9 @@ public final class Exporter {
     private final Consumer<Item> out;
     private final Consumer<Totals> progress;
     private final Totals totals = new Totals();
+
+    /** The rows that came with their workflow, and whose own place among the ids is still to come. */
+    private final Set<String> writtenAhead = new HashSet<>();
 
     public Exporter(List<StoreLedger> stores, Consumer<Item> out, Consumer<Totals> progress) {
         this.stores = stores;
@@ -100,9 +110,7 @@ public final class Exporter {
             List<String> ids = store.read(snapshot -> snapshot.idsAfter(after, IDS_PER_PAGE));
             for (int from = 0; from < ids.size(); from += PAGE) {
                 List<String> page = ids.subList(from, Math.min(ids.size(), from + PAGE));
-                store.transactions().read(tasks -> tasks.queues().find(page)).stream()
-                        .sorted(Comparator.comparing(Entry::id))
-                        .forEach(entry -> task(store, entry));
+                store.transactions().read(tasks -> find(tasks, page)).forEach(found -> task(store, found));
                 progress.accept(totals);
             }
             if (ids.size() < IDS_PER_PAGE) {
@@ -112,17 +120,71 @@ public final class Exporter {
         }
     }
 
-    /** A large task is fetched by itself, and may have ended by then. */
-    private void task(StoreLedger store, Entry entry) {
-        Row row = entry.row();
-        byte[] task = row.task() != null
-                ? row.task()
-                : store.read(snapshot -> snapshot.task(row)).orElse(null);
-        if (task != null) {
-            Row whole = new Row(row.id(), row.function(), row.key(), row.firstDue(), task.length, task, row.progress());
-            out.accept(new Item.Task(new Entry(whole, entry.marks())));
-            totals.tasks++;
+    /** A row, and the ids of its steps if it is a workflow that has started. */
+    private record Found(Entry entry, Optional<StepIds> steps) {}
+
+    private static List<Found> find(TaskTable tasks, List<String> ids) {
+        return tasks.queues().find(ids).stream()
+                .sorted(Comparator.comparing(Entry::id))
+                .map(entry -> new Found(
+                        entry,
+                        Optional.ofNullable(TaskCodec.decode(entry, tasks.now())
+                                        .relations()
+                                        .workflow())
+                                .map(WorkflowProgress::ids)))
+                .toList();
+    }
+
+    private void task(StoreLedger store, Found found) {
+        Entry entry = found.entry();
+        if (writtenAhead.remove(entry.id())) {
+            return;
         }
+        if (found.steps().isPresent()) {
+            List<Entry> rows = store.transactions()
+                    .read(tasks -> tasks.store()
+                            .atOneMoment(() -> withSavedRows(
+                                    tasks, entry.id(), found.steps().get())));
+            rows.forEach(this::write);
+            rows.stream().map(Entry::id).filter(id -> !id.equals(entry.id())).forEach(writtenAhead::add);
+        } else if (entry.row().task() != null) {
+            write(entry);
+        } else {
+            store.read(snapshot -> whole(snapshot, entry)).ifPresent(this::write);
+        }
+    }
+
+    /**
+     * A workflow can start a missing step again, but cannot do without the results and added steps that it has saved.
+     * Those come and go as it runs, so they are read together with it.
+     */
+    private static List<Entry> withSavedRows(TaskTable tasks, String workflow, StepIds steps) {
+        List<String> ids = new ArrayList<>(List.of(workflow));
+        for (List<String> page = List.of(steps.prefix()); !page.isEmpty(); ) {
+            page = tasks.idsAfter(page.get(page.size() - 1), steps.prefix(), PAGE);
+            page.stream()
+                    .filter(id -> steps.isOfSavedRow(id) && id.compareTo(workflow) > 0)
+                    .forEach(ids::add);
+        }
+        return tasks.queues().find(ids).stream()
+                .sorted(Comparator.comparing(Entry::id))
+                .flatMap(entry -> whole(tasks.store(), entry).stream())
+                .toList();
+    }
+
+    /** A large task is fetched by itself, and may have ended by then. */
+    private static Optional<Entry> whole(Snapshot snapshot, Entry entry) {
+        Row row = entry.row();
+        return Optional.ofNullable(row.task())
+                .or(() -> snapshot.task(row))
+                .map(task -> new Entry(
+                        new Row(row.id(), row.function(), row.key(), row.firstDue(), task.length, task, row.progress()),
+                        entry.marks()));
+    }
+
+    private void write(Entry entry) {
+        out.accept(new Item.Task(entry));
+        totals.tasks++;
     }
 
     private void records(StoreLedger store) {

@@ -88,6 +88,32 @@ class ImportedWorkTest {
     }
 
     @Test
+    void stepsThatAWorkerAddsDuringTheExportComeWithTheirWorkflow() {
+        // These fill the first page, so the task is read only after its worker has answered.
+        for (int i = 0; i < TaskTable.BATCH_ROWS; i++) {
+            submit("{'func_name':'distant','after':'1h'}");
+        }
+        String id = submit("{'func_name':'f','payload':'plan'}");
+        Dispatch plan = sendOne("plan");
+        byte[] steps = json("{'gearsloth':{'steps':[{'func_name':'f','payload':'added'}]}}")
+                .bytes();
+        List<Item> items = new ArrayList<>();
+
+        new Exporter(
+                        store.stores(),
+                        items::add,
+                        totals -> store.apply(List.of(new Report.Steps(new TaskRef.ById(id), plan.token(), steps, 0))))
+                .run();
+        store = open();
+        Importer importer = new Importer(store.stores(), complaints::add);
+        items.forEach(importer::add);
+        importer.flush();
+
+        succeed(sendOne("added"), "");
+        assertThat(phase(id)).isEqualTo(Phase.SUCCEEDED);
+    }
+
+    @Test
     void aWorkflowStartsTheStepThatItsBackupLacks() {
         submit(FLOW);
         String step = sendOne("first").id();

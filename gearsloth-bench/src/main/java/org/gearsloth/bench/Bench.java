@@ -3,25 +3,32 @@ package org.gearsloth.bench;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.function.Consumer;
+import org.gearsloth.bench.part.ClusterRates;
+import org.gearsloth.bench.part.DistantDatabase;
+import org.gearsloth.bench.part.FullStore;
+import org.gearsloth.bench.part.HttpRates;
+import org.gearsloth.bench.part.Idling;
+import org.gearsloth.bench.part.LargeGroup;
+import org.gearsloth.bench.part.ManyGroups;
+import org.gearsloth.bench.part.OpenTransaction;
+import org.gearsloth.bench.part.Punctuality;
+import org.gearsloth.bench.part.Retention;
+import org.gearsloth.bench.part.RolesApart;
+import org.gearsloth.bench.part.SlowWorkers;
+import org.gearsloth.bench.part.Speed;
+import org.gearsloth.bench.part.Workflows;
+import org.gearsloth.bench.run.Machine;
+import org.gearsloth.bench.run.Part;
+import org.gearsloth.bench.run.Run;
+import org.gearsloth.bench.run.Settings;
 
 /** The program behind {@code make bench}. */
 public final class Bench {
-    private final Run run;
-    private final Settings settings;
-    private final Report report;
-    private final Targets targets;
-
-    private Bench(Run run) {
-        this.run = run;
-        settings = run.settings;
-        report = run.report;
-        targets = run.targets;
-    }
+    private Bench() {}
 
     /**
-     * Runs in the root of a checkout, and exits 1 if a contender failed. A missed target is no failure.
+     * Runs in the root of a checkout, and exits 1 if a trial broke. A missed target is no failure.
      *
      * @param arguments none; the settings come from the environment
      * @throws IOException if the report cannot be written
@@ -30,9 +37,11 @@ public final class Bench {
         try {
             Path folder = Files.createDirectories(Path.of("target"));
             Run run = new Run(Settings.of(System.getenv()), Machine.describe(), folder);
-            new Bench(run).measure();
             run.save();
-            System.out.println("\n" + run.report.markdown(run.targets));
+            for (Part part : run.settings.parts()) {
+                run.step("== " + Settings.word(part), () -> measurement(part).accept(run));
+            }
+            System.out.println("\n" + run.report.markdown());
             run.progress("wrote bench.md and bench.svg to " + folder);
             System.exit(run.hasFailed() ? 1 : 0);
         } catch (IllegalArgumentException e) {
@@ -41,90 +50,24 @@ public final class Bench {
         }
     }
 
-    private void measure() {
-        if (settings.wants(Part.PEERS, Part.RELEASE, Part.SINGLE, Part.BULK, Part.SEPARATE)) {
-            run.part("plain gearmand, nothing stored", this::plain);
-            settings.engines().forEach(engine -> Race.measure(run, engine));
-        }
-        onEach(Part.HTTP, this::http);
-        if (settings.wants(Part.CLUSTER) && settings.engines().contains(Engine.MYSQL)) {
-            run.part("three gearslothd on Galera", (name, scope) -> report.add(ClusterRates.measure(settings, scope)));
-        }
-        onEach(Part.LATENESS, engine -> Punctuality.measure(run, engine));
-        if (settings.wants(Part.BACKLOG)) {
-            SlowWorkers.measurePlain(run);
-            settings.engines().forEach(engine -> SlowWorkers.measure(run, engine));
-        }
-        if (settings.wants(Part.STORED)) {
-            FullStore.measure(run);
-        }
-        onEach(Part.LIMITS, this::limits);
-        onEach(Part.RETENTION, this::retention);
-        if (settings.wants(Part.IDLE)) {
-            run.part("idle processes", this::idle);
-        }
-    }
-
-    private void onEach(Part part, Consumer<Engine> measurement) {
-        if (settings.wants(part)) {
-            settings.engines().forEach(measurement);
-        }
-    }
-
-    private void plain(String name, Scope scope) throws Exception {
-        Trials trials = new Trials(settings);
-        // The client and the worker are cold.
-        Rate rate = trials.throughput(GearmanQueue.plain(scope, trials.arrivals()), Trials.JVM_WARM_UP);
-        report.add(new Score(name, Score.Kind.YARDSTICK, rate, null, null, null));
-    }
-
-    private void http(Engine engine) {
-        run.part("gearslothd on " + engine.title + ", through HTTP", (name, scope) -> {
-            HttpRates rates = HttpRates.measure(settings, scope, engine.create(scope));
-            report.add(name, rates);
-            targets.http(name, rates);
-        });
-    }
-
-    private void limits(Engine engine) {
-        run.part(limitsCase(engine, "%s groups", Limits.GROUPS), (name, scope) -> {
-            double rate = Limits.manyGroups(settings, scope, engine.create(scope));
-            report.manyGroups(name, rate);
-            targets.manyGroups(name, engine, rate);
-        });
-        run.part(limitsCase(engine, "beside %s tasks of a full group", Limits.HELD), (name, scope) -> {
-            Limits.Pair<Limits.Neighbour> pair = Limits.fullGroup(settings, engine.create(scope));
-            report.fullGroup(name, pair);
-            targets.fullGroup(name, pair);
-        });
-        run.part(limitsCase(engine, "beside %s functions with policies", Limits.FUNCTIONS), (name, scope) -> {
-            Limits.Pair<Rate> pair = Limits.manyPolicies(settings, scope, engine.create(scope));
-            report.manyPolicies(name, pair);
-            targets.manyPolicies(name, pair);
-        });
-    }
-
-    private String limitsCase(Engine engine, String pattern, int size) {
-        return engine.title + ", " + pattern.replace("%s", Text.whole(settings.scale(size)));
-    }
-
-    private void retention(Engine engine) {
-        boolean open = settings.openTransaction() && engine == Engine.POSTGRESQL;
-        run.part(
-                "gearslothd on " + engine.title + (open ? ", beside an open transaction" : ""),
-                (name, scope) -> Retention.measure(settings, scope, engine.create(scope), open, minute -> {
-                    run.progress(minute.describe());
-                    report.add(name, minute);
-                    run.save();
-                }));
-    }
-
-    private void idle(String name, Scope scope) throws Exception {
-        List<Idling> all = Idling.measure(settings, scope);
-        all.forEach(report::add);
-        for (Engine engine : settings.engines()) {
-            targets.idle(
-                    all.stream().filter(process -> process.engine() == engine).toList());
-        }
+    private static Consumer<Run> measurement(Part part) {
+        return switch (part) {
+            case SPEED -> Speed::measure;
+            case APART -> RolesApart::measure;
+            case DISTANT -> DistantDatabase::measure;
+            case TRANSACTION -> OpenTransaction::measureRate;
+            case LATENESS -> Punctuality::measure;
+            case WORKFLOWS -> Workflows::measure;
+            case GROUPS -> ManyGroups::measureDrain;
+            case LARGE_GROUP -> LargeGroup::measure;
+            case CLUSTER -> ClusterRates::measure;
+            case HTTP -> HttpRates::measure;
+            case BACKLOG -> SlowWorkers::measure;
+            case MILLION_GROUPS -> ManyGroups::measureMillion;
+            case IDLE -> Idling::measure;
+            case STORED -> FullStore::measure;
+            case RETENTION -> Retention::measure;
+            case LONG_TRANSACTION -> OpenTransaction::measureLateness;
+        };
     }
 }

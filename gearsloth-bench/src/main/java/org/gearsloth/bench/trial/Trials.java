@@ -1,7 +1,5 @@
 package org.gearsloth.bench.trial;
 
-import java.util.function.LongSupplier;
-import java.util.function.IntFunction;
 import static java.util.concurrent.TimeUnit.MINUTES;
 
 import java.time.Duration;
@@ -12,6 +10,8 @@ import java.util.List;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.IntFunction;
+import java.util.function.LongSupplier;
 import java.util.stream.Stream;
 
 /** The work that every contender gets. A task that is refused, lost or repeated fails its trial. */

@@ -18,7 +18,7 @@ public final class RequestLog {
     private final Ticker ticker;
     private final Consumer<String> log;
 
-    /** How often each reason has been logged in the current minute. */
+    /** How often each cause has been logged in the current minute. */
     private final Map<String, Integer> repeats = new HashMap<>();
 
     private long minuteStart;
@@ -42,7 +42,9 @@ public final class RequestLog {
             lines = 0;
             repeats.clear();
         }
-        if (lines == LINES_PER_MINUTE || repeats.merge(reason, 1, Integer::sum) > REPEATS_PER_MINUTE) {
+        // A reason may end by quoting the client's value, which differs while the mistake stays the same.
+        String cause = reason.split(": \"", 2)[0];
+        if (lines == LINES_PER_MINUTE || repeats.merge(cause, 1, Integer::sum) > REPEATS_PER_MINUTE) {
             leftOut++;
             Logger.debug("{}: {}", event, reason);
         } else {

@@ -14,7 +14,7 @@ class RequestLogTest {
     @Test
     void aRepeatedMistakeHidesNoOtherAndIsCounted() {
         for (int i = 0; i < 500; i++) {
-            log.add("Refused", "the same");
+            log.add("Refused", "not a date: \"" + i + "\"");
         }
         log.add("Refused", "another");
 

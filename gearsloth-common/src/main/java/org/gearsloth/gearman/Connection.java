@@ -23,6 +23,8 @@ import org.jspecify.annotations.Nullable;
 final class Connection {
     private static final Packet PING = Packet.of(PacketType.ECHO_REQ, new byte[] {'?'});
     private static final int BEATS_PER_SILENCE = 8;
+    private static final int LARGE_PACKET_BYTES = 4096;
+    private static final long LARGE_BACKLOG_BYTES = 8 << 20;
 
     private final ServerAddress address;
     private final Settings settings;
@@ -147,10 +149,20 @@ final class Connection {
     private void readAll(Session session) {
         try {
             while (isOpen()) {
-                route(reader.read(session), session);
+                readOne(session);
             }
         } catch (IOException e) {
             abort(String.valueOf(e.getMessage()), e);
+        }
+    }
+
+    /** Callbacks may pass a flood of large packets on faster than they can be written, so reading then gives way. */
+    private void readOne(Session session) throws IOException {
+        Packet packet = reader.read(session);
+        route(packet, session);
+        if (packet.bodyLength() >= LARGE_PACKET_BYTES && outbox.isFull(LARGE_BACKLOG_BYTES)) {
+            DeferredWakeups.release();
+            outbox.awaitRoom(LARGE_BACKLOG_BYTES, Deadline.after(Duration.ofMillis(beatMillis)));
         }
     }
 

@@ -1,5 +1,6 @@
 package org.gearsloth.engine.runtime;
 
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.concurrent.CompletionException;
@@ -14,17 +15,22 @@ import org.tinylog.Logger;
  * interrupted by it, so each sees the state that the last one left.
  */
 public final class SerialExecutor implements Executor {
+    private static final int SHORT_QUEUE = 64;
+    private static final Duration LONGEST_WAIT = Duration.ofMillis(100);
+
     private final Deque<Runnable> steps = new ArrayDeque<>();
-    private boolean running;
+
+    /** The thread that runs the steps for now. */
+    private @Nullable Thread running;
 
     @Override
     public void execute(Runnable step) {
         synchronized (this) {
-            if (running) {
+            if (running != null) {
                 steps.add(step);
                 return;
             }
-            running = true;
+            running = Thread.currentThread();
         }
         for (Runnable next = step; next != null; next = next()) {
             run(next);
@@ -38,8 +44,19 @@ public final class SerialExecutor implements Executor {
                 failure instanceof CompletionException && failure.getCause() != null ? failure.getCause() : failure)));
     }
 
+    /** Waits a moment if another thread is behind with the steps. */
+    public synchronized void awaitShortQueue() {
+        if (!Thread.currentThread().equals(running)) {
+            Countdown.of(LONGEST_WAIT).await(this, () -> steps.size() < SHORT_QUEUE);
+        }
+    }
+
     private synchronized @Nullable Runnable next() {
-        running = !steps.isEmpty();
+        if (steps.isEmpty()) {
+            running = null;
+        } else if (steps.size() == SHORT_QUEUE) {
+            notifyAll();
+        }
         return steps.poll();
     }
 

@@ -30,6 +30,8 @@ public final class WorkerCall {
     /** A job whose server has been out of reach for this long is taken to be gone. */
     private static final long DETACHED_MILLIS = 2000;
 
+    private static final int SMALL_RESULT_BYTES = 4096;
+
     /** Why a call has ended without an answer. No worker has its job then, or can get it. */
     public enum NoAnswer {
         WITHDRAWN,
@@ -342,11 +344,23 @@ public final class WorkerCall {
         job = submitted;
         line = new Line(task.functionName(), priority, server);
         enter(State.QUEUED);
-        tracker.serial.when(submitted.result(), (result, failure) -> {
-            if (submitted.equals(job) && state != State.ENDED) {
-                ended(result, failure);
+        submitted.result().whenComplete((result, failure) -> {
+            tracker.serial.execute(() -> {
+                if (submitted.equals(job) && state != State.ENDED) {
+                    ended(result, failure);
+                }
+            });
+            if (result != null && result.bytes().length > SMALL_RESULT_BYTES) {
+                keepFromPilingUp(submitted);
             }
         });
+    }
+
+    /** Runs on the thread that reads results, which can come faster than steps deal with them. */
+    private void keepFromPilingUp(Submitted ended) {
+        // A question about the job refers to it until the answer, which may come behind all the other results.
+        ended.result().obtrudeException(new CancellationException());
+        tracker.serial.awaitShortQueue();
     }
 
     private void withdraw(boolean evenIfRunning) {

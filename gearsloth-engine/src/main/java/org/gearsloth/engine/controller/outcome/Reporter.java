@@ -73,6 +73,10 @@ public final class Reporter {
     private long nextCheck = Long.MIN_VALUE;
     private int unsettled;
     private long unsettledBytes;
+
+    /** The size of the reports that are held until a job server has answered for them. */
+    private long leavingBytes;
+
     private boolean awaitedWaits;
     private boolean closing;
 
@@ -154,7 +158,9 @@ public final class Reporter {
         boolean crowded = unsettledBytes > WAITING_BYTES && item.report.size() > 0;
         unsettled++;
         unsettledBytes += item.report.size();
-        if (crowded) {
+        if (crowded && item.isKept && leavingBytes > WAITING_BYTES) {
+            leaveWithoutCopy(item);
+        } else if (crowded) {
             leave(item);
         } else {
             waiting.add(item);
@@ -227,23 +233,50 @@ public final class Reporter {
             waiting.add(item);
             return;
         }
-        Report report = item.report;
-        boolean outcome = !(report instanceof Report.News news) || news.kind().endsDelivery();
-        // A job server that keeps its queue in a database takes two empty unique ids for the same.
-        String unique = outcome
-                ? new Ticket(((TaskRef.ById) report.task()).id(), report.token()).unique() + Protocol.REPORTED
-                : services.nonces().get();
-        Order order = Order.background(Protocol.REPORTS, ReportBatch.of(report).toBytes(), unique, Priority.NORMAL);
+        Order order = orderFor(item.report);
         Submitted job = server.submit(order);
+        leavingBytes += item.report.size();
         serial.when(job.handle(), (handle, failure) -> {
+            leavingBytes -= item.report.size();
             if (failure != null) {
                 waiting.add(item);
                 return;
             }
-            if (outcome) {
+            if (isOutcome(item.report)) {
                 copies.add(order, server, job);
             }
             settle(item, true);
         });
+    }
+
+    /**
+     * A job server's answer comes behind all the results that it has yet to deliver, so a flood of them cannot be held
+     * until then. If the server fails to take this report, an audit finds the delivery lost, and the task runs again.
+     */
+    private void leaveWithoutCopy(Item item) {
+        Server server = services.directory().choose(Protocol.REPORTS);
+        if (server == null) {
+            waiting.add(item);
+            return;
+        }
+        long size = item.report.size();
+        Consumer<Boolean> then = item.then;
+        serial.when(server.submit(orderFor(item.report)).handle(), (handle, failure) -> {
+            unsettled--;
+            unsettledBytes -= size;
+            then.accept(failure == null);
+        });
+    }
+
+    private Order orderFor(Report report) {
+        // A job server that keeps its queue in a database takes two empty unique ids for the same.
+        String unique = isOutcome(report)
+                ? new Ticket(((TaskRef.ById) report.task()).id(), report.token()).unique() + Protocol.REPORTED
+                : services.nonces().get();
+        return Order.background(Protocol.REPORTS, ReportBatch.of(report).toBytes(), unique, Priority.NORMAL);
+    }
+
+    private static boolean isOutcome(Report report) {
+        return !(report instanceof Report.News news) || news.kind().endsDelivery();
     }
 }

@@ -51,8 +51,10 @@ find_java() {
   [ -n "$own_share" ] || defaults="$defaults -XX:MaxRAMPercentage=50 -XX:ErgoHeapSizeLimit=512m"
   [ -n "$own_collector" ] || defaults="$defaults -XX:+UseSerialGC"
   case $1 in
+    # The command mostly waits or ends soon, and the optimizing compiler would add half to its memory.
+    gearsloth) start="-Xms12m -Xmn4m" defaults="$defaults -XX:TieredStopAtLevel=1" ;;
     # Room for the tasks in flight to die young, and less optimizing, which saves the compiler more than it costs the code.
-    gearslothd)
+    *)
       if [ -n "$tiny_heap" ]; then
         start="-Xms24m -Xmn12m"
       else
@@ -61,8 +63,6 @@ find_java() {
       defaults="$defaults -XX:MaxInlineLevel=4 -XX:FreqInlineSize=60 -XX:InlineSmallCode=500 -XX:C1MaxInlineSize=8"
       defaults="$defaults -XX:LoopOptsCount=5 -XX:LoopUnrollLimit=0"
       ;;
-    # A single role mostly waits for its servers, and the optimizing compiler would add half to its memory.
-    *) start="-Xms12m -Xmn4m" defaults="$defaults -XX:TieredStopAtLevel=1" ;;
   esac
   [ -n "$own_start" ] || defaults="$defaults $start"
   # SQLite is native code, which Java 24 and later warn about unless it is allowed.

@@ -3,19 +3,29 @@ package org.gearsloth.engine.claim;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.gearsloth.engine.storage.TaskTable;
 import org.gearsloth.store.Lane;
 import org.gearsloth.store.Queues;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What one claim took, and what it left.
  *
  * @param nextDue the next time on the timeline that it knows of, or {@link Long#MAX_VALUE}
  * @param bursts the lanes that filled its batch of the timeline; a lane without a group stands for all groups
+ * @param steadyBurst the lane with most of a full batch, if nothing but its workers' pace holds its tasks back
  * @param backlogs for each function that it looked at, what still waits
  * @param disabled how many tasks it sent for the last time, or could not read
  */
 public record Claim(
-        List<Dispatch> dispatches, long nextDue, Set<Lane> bursts, Map<String, Backlog> backlogs, int disabled) {
+        List<Dispatch> dispatches,
+        long nextDue,
+        Set<Lane> bursts,
+        @Nullable Burst steadyBurst,
+        Map<String, Backlog> backlogs,
+        int disabled) {
+    /** A lane that has more on the timeline, and the due time that the claim has reached there. */
+    public record Burst(Lane lane, long due) {}
 
     /**
      * What a runner asks of a claim.
@@ -24,11 +34,19 @@ public record Claim(
      * @param from where to start on the timeline
      * @param passOver lanes to leave there
      * @param cleared the time up to which the timeline is known to hold nothing but the tasks of bursts
-     *
+     * @param rows how many rows to take off the timeline at most
      */
-    public record Request(Set<String> functions, long from, Set<Lane> passOver, long cleared) {
+    public record Request(Set<String> functions, long from, Set<Lane> passOver, long cleared, int rows) {
+        public Request(Set<String> functions, long from, Set<Lane> passOver, long cleared) {
+            this(functions, from, passOver, cleared, TaskTable.BATCH_ROWS);
+        }
+
         public static Request of(Set<String> functions) {
             return new Request(functions, Long.MIN_VALUE, Set.of(), Long.MIN_VALUE);
+        }
+
+        public Request notBefore(long floor) {
+            return new Request(functions, Math.max(from, floor), passOver, cleared, rows);
         }
     }
 

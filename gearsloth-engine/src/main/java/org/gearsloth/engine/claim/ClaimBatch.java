@@ -47,11 +47,11 @@ final class ClaimBatch {
         // Beside new tasks there is seldom anything else due, and then one overview is all that has to be read.
         FullQueues.Overview overview = submitted.isEmpty() || functions.stream().anyMatch(changes.policies()::isLimited)
                 ? null
-                : tasks.index().overview(functions, Long.MIN_VALUE);
+                : tasks.index().overview(functions, request.from());
         List<StoredTask> due = List.of();
         if (overview == null || overview.nextDue() <= changes.horizon()) {
-            due = tasks.decode(tasks.queues()
-                    .lockTimeline(request.from(), changes.horizon(), request.passOver(), TaskTable.BATCH_ROWS));
+            due = tasks.decode(
+                    tasks.queues().lockTimeline(request.from(), changes.horizon(), request.passOver(), request.rows()));
             due.forEach(task -> functions.add(task.function()));
             SeriesRuns.prepareToFire(changes, due);
             // The locks come first, so that the overview includes what other runners have queued.
@@ -59,7 +59,7 @@ final class ClaimBatch {
                     functions.stream().filter(changes.policies()::isLimited).toList());
             overview = tasks.index().overview(functions, changes.horizon() + 1);
         }
-        boolean full = due.size() == TaskTable.BATCH_ROWS;
+        boolean full = due.size() == request.rows();
         QueuePlace edge = full ? QueuePlace.onTimeline(due.get(due.size() - 1)) : null;
         List<StoredTask> arrivals =
                 full ? due : Stream.concat(due.stream(), submitted.stream()).toList();
@@ -71,7 +71,28 @@ final class ClaimBatch {
         long next = full || load.cutShort
                 ? changes.horizon()
                 : Math.min(changes.wakeup().due(), overview.nextDue());
-        return new Claim(load.dispatches, next, full ? bursts(due) : Set.of(), backlogs(claims), load.disabled);
+        return new Claim(
+                load.dispatches,
+                next,
+                full ? bursts(due) : Set.of(),
+                full ? steadyBurst(due, claims) : null,
+                backlogs(claims),
+                load.disabled);
+    }
+
+    private Claim.@Nullable Burst steadyBurst(List<StoredTask> due, Map<String, FunctionClaim> claims) {
+        StoredTask last = due.get(due.size() - 1);
+        Priority priority = last.content().priority();
+        long own = due.stream()
+                .filter(task -> task.function().equals(last.function())
+                        && task.content().priority() == priority)
+                .count();
+        return 2 * own > due.size()
+                        && requireNonNull(claims.get(last.function())).waitsOnlyForWorkers()
+                ? new Claim.Burst(
+                        new Lane(last.function(), priority, null),
+                        QueuePlace.onTimeline(last).time())
+                : null;
     }
 
     private Map<String, FunctionClaim> prepare(
@@ -107,9 +128,11 @@ final class ClaimBatch {
     private Map<String, List<StoredTask>> foreign(List<StoredTask> taken, @Nullable QueuePlace edge) {
         Set<String> own = taken.stream().map(StoredTask::id).collect(toSet());
         QueuePlace end = edge == null ? QueuePlace.after(changes.horizon()) : edge;
+        // An earlier row below the runner's floor must not be passed either.
+        long from = request.passOver().isEmpty() ? Long.MIN_VALUE : request.from();
         for (int limit = TaskTable.BATCH_ROWS; ; limit *= 4) {
             List<StoredTask> rows = changes.tasks()
-                    .decode(changes.tasks().queues().timeline(request.from(), end.time(), request.passOver(), limit));
+                    .decode(changes.tasks().queues().timeline(from, end.time(), request.passOver(), limit));
             if (rows.size() < limit
                     || limit >= MAX_FOREIGN_ROWS
                     || !QueuePlace.onTimeline(rows.get(limit - 1)).isBefore(end)) {

@@ -43,13 +43,12 @@ public final class Claimer {
         this.tokens = tokens;
     }
 
-    /** The earliest time on the timeline, or {@link Long#MAX_VALUE}. It only reads, so an idle runner takes no lock. */
-    public long nextDue() {
-        return isInDoubt()
-                ? 0
-                : transactions
-                        .read(tasks -> tasks.store().nextDue(Long.MIN_VALUE))
-                        .orElse(Long.MAX_VALUE);
+    /**
+     * The earliest time on the timeline from a time on, or {@link Long#MAX_VALUE}. It only reads, so an idle runner takes no
+     * lock, and any thread may call it.
+     */
+    public long nextDue(long from) {
+        return transactions.read(tasks -> tasks.store().nextDue(from)).orElse(Long.MAX_VALUE);
     }
 
     public Claim take(Claim.Request request, Demand demand) {
@@ -106,7 +105,7 @@ public final class Claimer {
                 .filter(dispatch -> wasCommitted(dispatch, stored.get(dispatch.id())))
                 .toList();
         inDoubt = List.of();
-        return new Claim(ours, 0, Set.of(), Map.of(), (int)
+        return new Claim(ours, 0, Set.of(), null, Map.of(), (int)
                 ours.stream().filter(Dispatch::isLast).count());
     }
 

@@ -80,6 +80,11 @@ final class FunctionClaim implements GroupTurns.Outlet {
         admission.savePace();
     }
 
+    /** Whether the function has no limit or pause, and each of its tasks in this claim needed room at the controllers. */
+    boolean waitsOnlyForWorkers() {
+        return !passed && !admission.isPaused() && !changes.policies().isLimited(function);
+    }
+
     boolean takesTurns() {
         return groups != null;
     }

@@ -1,5 +1,6 @@
 package org.gearsloth.engine.delivery;
 
+import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.EnumSet;
 import java.util.HashMap;
@@ -23,6 +24,7 @@ public final class InFlightLimits {
     /** A task's round trip is a claim and a report. Each may wait for another commit, and a window needs twice that to grow. */
     private static final int COMMITS_PER_ROUND = 8;
 
+    private static final long SLOW_COMMIT_MILLIS = 10;
     private static final long SLOWEST_COMMIT_MILLIS = 500;
 
     /** A longer queue would be no faster, and slower to recall. */
@@ -172,6 +174,10 @@ public final class InFlightLimits {
         Load load = loads.getOrDefault(function, new Load());
         int workers = directory.workers(function);
         int starts = load.recentStarts(memoryMillis());
+        if (commitMillis >= SLOW_COMMIT_MILLIS && load.queued.values().stream().allMatch(count -> count == 0)) {
+            // The workers are waiting for the database, so their best moment says more about their pace than the sum.
+            starts = BUCKETS * Arrays.stream(load.starts).max().orElse(0);
+        }
         int earned = Math.min(MAX_EARNED, Math.min(starts, FULLY_EARNED + starts / 8));
         int window = workers == 0 ? 1 : Math.min(maxQueued, workers + Math.max(0, workers - load.started) + earned);
         int tasks = window;

@@ -85,7 +85,7 @@ class LedgerOnMysqlTest extends OnStores {
         store(ledger, task());
         List<Submission> batch = IntStream.range(0, 300).mapToObj(i -> task()).toList();
 
-        assertThat(statements(claims::nextDue)).containsExactly("SELECT");
+        assertThat(statements(() -> claims.nextDue(Long.MIN_VALUE))).containsExactly("SELECT");
         assertThat(statements(() -> ledger.add(batch))).containsExactly("SELECT", "INSERT", "COMMIT");
         assertThat(statements(() -> ledger.apply(batch.stream()
                         .<Report>map(task ->

@@ -67,11 +67,21 @@ class InFlightLimitsTest {
         List<InFlightLimits.Slot> first = fill("f", Priority.NORMAL);
         first.forEach(InFlightLimits.Slot::start);
         first.forEach(slot -> slot.close(Ending.UNSTARTED));
+        limits.open("f", Priority.LOW, 1);
 
         now.addAndGet(1500);
         assertThat(room("f", Priority.NORMAL).tasks()).isEqualTo(12);
         now.addAndGet(1500);
         assertThat(room("f", Priority.NORMAL).tasks()).isEqualTo(6);
+    }
+
+    @Test
+    void onASlowDatabaseAWindowGrowsFasterOnceItsWorkersHaveRunOutOfJobs() {
+        IntStream.range(0, 20).forEach(n -> limits.committed(50));
+
+        fill("f", Priority.NORMAL).forEach(slot -> slot.close(Ending.WORKED));
+
+        assertThat(room("f", Priority.NORMAL).tasks()).isEqualTo(6 + 5 * 6);
     }
 
     @Test

@@ -16,7 +16,9 @@ import org.gearsloth.engine.claim.Maintenance;
 import org.gearsloth.engine.delivery.ControllerRoutes;
 import org.gearsloth.engine.delivery.InFlightLimits;
 import org.gearsloth.engine.ledger.StoreLedger;
+import org.gearsloth.engine.runtime.RestTimer;
 import org.gearsloth.engine.runtime.Services;
+import org.gearsloth.engine.storage.TaskTable;
 import org.gearsloth.engine.submit.DirectInsert;
 import org.gearsloth.engine.submit.Submission;
 import org.gearsloth.gearman.Priority;
@@ -46,11 +48,14 @@ public final class Runner {
     private final StoreLedger ledger;
     private final Claimer claimer;
     private final Maintenance maintenance;
-    private final ControllerRoutes outlets;
-    private final InFlightLimits windows;
+    private final ControllerRoutes routes;
+    private final InFlightLimits inFlight;
     private final Backlogs backlogs;
     private final BurstSkipper bursts;
+    private final BurstPacer pacer;
+    private final TimelineFloor floor;
     private final Sender sender;
+    private final RestTimer listingRest;
 
     private final LongConsumer alarm;
 
@@ -61,7 +66,6 @@ public final class Runner {
     private long due = Long.MAX_VALUE;
     private long pollMillis = BUSY_POLL_MILLIS;
     private long nextPoll;
-    private long nextListing;
     private int generation;
     private boolean stopping;
 
@@ -69,27 +73,30 @@ public final class Runner {
     public Runner(
             Services services,
             StoreLedger ledger,
-            ControllerRoutes outlets,
-            InFlightLimits windows,
+            ControllerRoutes routes,
+            InFlightLimits inFlight,
             LongConsumer alarm) {
         this.services = services;
         this.ledger = ledger;
-        this.outlets = outlets;
-        this.windows = windows;
+        this.routes = routes;
+        this.inFlight = inFlight;
         this.alarm = alarm;
         claimer = ledger.claimer(services.nonces());
         maintenance = ledger.maintenance();
-        backlogs = new Backlogs(outlets, services.ticker());
+        backlogs = new Backlogs(routes, services.ticker());
         bursts = new BurstSkipper(services.ticker());
+        pacer = new BurstPacer(routes);
+        floor = new TimelineFloor(claimer::nextDue, services.clock(), services.ticker());
 
         nextPoll = services.ticker().millis();
-        nextListing = nextPoll;
-        sender = new Sender(services, outlets, windows, function -> {
-            if (backlogs.roomOpened(function)) {
+        listingRest = new RestTimer(services.ticker(), LISTING_REST_FACTOR, LISTING_MILLIS);
+        sender = new Sender(services, routes, inFlight, function -> {
+            if (backlogs.roomOpened(function) || pacer.isPaced(function)) {
                 alarm.accept(0);
             }
         });
         ledger.watch(wakeup -> {
+            floor.lowerTo(wakeup.due());
             wakeup.functions().forEach(backlogs::wake);
             announced.accumulateAndGet(wakeup.due(), Math::min);
             alarm.accept(wakeup.functions().isEmpty() ? wakeup.due() : 0);
@@ -110,6 +117,11 @@ public final class Runner {
             }
             return sender.hasRoom() ? work() : new Pause(Long.MAX_VALUE, BUSY_POLL_MILLIS);
         });
+    }
+
+    /** The step of another thread, which moves the {@link TimelineFloor}. Returns the milliseconds until the next. */
+    public long sweep() {
+        return floor.step();
     }
 
     /** Stores new tasks for the injector, if some of them may be sent at once. It fits {@link DirectInsert.Taker}. */
@@ -134,7 +146,7 @@ public final class Runner {
 
     private boolean hasRoomForAny(List<Submission> batch) {
         return Submission.dueFunctions(batch, services.clock().millis()).stream()
-                .map(function -> windows.room(function, Priority.NORMAL, Integer.MAX_VALUE, 1))
+                .map(function -> inFlight.room(function, Priority.NORMAL, Integer.MAX_VALUE, 1))
                 .anyMatch(room -> room.tasks() > 0);
     }
 
@@ -167,9 +179,9 @@ public final class Runner {
 
     private List<List<String>> admitAndClaim(List<Submission> batch) {
         long now = services.ticker().millis();
-        Claim.Request request = Claim.Request.of(Set.of());
+        Claim.Request request = Claim.Request.of(Set.of()).notBefore(floor.get());
         Claimer.SharedCommit admission =
-                claimAndSend(() -> claimer.admitAndTake(batch, request, outlets), Claimer.SharedCommit::claim);
+                claimAndSend(() -> claimer.admitAndTake(batch, request, routes), Claimer.SharedCommit::claim);
         // The claim has done a poll's work.
         nextPoll = now + pollMillis;
         due = admission.claim().nextDue();
@@ -189,32 +201,40 @@ public final class Runner {
         if (now >= nextPoll) {
             pollMillis = Math.min(pollMillis * 2, ledger.settings().pollMillis());
             nextPoll = now + pollMillis;
-            due = due > horizon ? claimer.nextDue() : due;
+            if (due > horizon) {
+                due = claimer.isInDoubt() ? 0 : claimer.nextDue(floor.get());
+            }
         }
-        review(now);
+        review();
         Set<String> functions = backlogs.due(horizon, early);
         if (due > horizon && functions.isEmpty()) {
-            long rest = Math.min(nextPoll, nextListing) - now;
+            long rest = Math.min(nextPoll - now, listingRest.millisLeft());
             return new Pause(Math.min(due, backlogs.nextTime()), rest);
         }
-        Claim claim = claim(new Claim.Request(functions, Long.MIN_VALUE, Set.of(), bursts.cleared()));
+        int rows = pacer.rows(now);
+        if (rows == 0 && functions.isEmpty()) {
+            bursts.lookPast(horizon, this::claim);
+            return new Pause(backlogs.nextTime(), BUSY_POLL_MILLIS);
+        }
+        Claim claim =
+                claim(new Claim.Request(functions, Long.MIN_VALUE, Set.of(), bursts.cleared(), Math.max(1, rows)));
         due = claim.nextDue();
-        bursts.saw(claim);
+        pacer.saw(claim, services.ticker().millis(), horizon);
+        // A small part of a batch is too little to tell which lanes are in a burst.
+        if (rows == TaskTable.BATCH_ROWS || due > horizon) {
+            bursts.saw(claim);
+        }
         bursts.lookPast(horizon, this::claim);
         return new Pause(0, 0);
     }
 
     /** Learns of the backlogs that other processes have made. */
-    private void review(long now) {
+    private void review() {
         if (generation != services.directory().generation()) {
             generation = services.directory().generation();
             backlogs.endRests();
         }
-        if (now >= nextListing) {
-            backlogs.listed(listHeads());
-            long end = services.ticker().millis();
-            nextListing = end + Math.max(LISTING_MILLIS, LISTING_REST_FACTOR * (end - now));
-        }
+        listingRest.runIfDue(() -> backlogs.listed(listHeads()));
     }
 
     /** Many backlogs take long to list, so the injector claims meanwhile. One that it starts is woken after this. */
@@ -228,7 +248,7 @@ public final class Runner {
     }
 
     private Claim claim(Claim.Request request) {
-        Claim claim = claimAndSend(() -> claimer.take(request, outlets), Function.identity());
+        Claim claim = claimAndSend(() -> claimer.take(request.notBefore(floor.get()), routes), Function.identity());
         // A backlog that drains says nothing of what other processes may add to the timeline.
         if (claim.dispatches().stream().anyMatch(sent -> !sent.wasQueued())) {
             pollMillis = Math.min(pollMillis, BUSY_POLL_MILLIS);
@@ -240,14 +260,15 @@ public final class Runner {
     private <T> T claimAndSend(Supplier<T> commit, Function<T, Claim> claimOf) {
         long start = System.nanoTime();
         long startMillis = services.ticker().millis();
-        outlets.renew();
+        routes.renew();
         T result = commit.get();
         Claim claim = claimOf.apply(result);
+        floor.lowerTo(claim.nextDue());
         backlogs.claimed(claim.backlogs());
         services.meters().disabled(claim.disabled());
         if (!claim.dispatches().isEmpty()) {
             services.meters().committed("runner", System.nanoTime() - start);
-            windows.committed(services.ticker().millis() - startMillis);
+            inFlight.committed(services.ticker().millis() - startMillis);
             sender.send(claim.dispatches());
         }
         return result;

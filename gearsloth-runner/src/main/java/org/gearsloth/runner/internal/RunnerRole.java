@@ -37,17 +37,18 @@ public final class RunnerRole implements Role {
         Services services = context.services();
         String controller = Controllers.defaultFunction(context.config());
         Set<String> builtIn = Controllers.builtInFunctions(context.config());
-        InFlightLimits windows = new InFlightLimits(
+        InFlightLimits inFlight = new InFlightLimits(
                 services.directory(), services.ticker(), Protocol.maxBytes(context.maxDeliveryBytes()));
         AtomicBoolean stopping = new AtomicBoolean();
         List<Running> loops = new ArrayList<>();
         for (StoreLedger ledger : context.ledger().stores()) {
-            ControllerRoutes outlets =
-                    new ControllerRoutes(services.directory(), windows, services.ticker(), controller, builtIn);
+            ControllerRoutes routes =
+                    new ControllerRoutes(services.directory(), inFlight, services.ticker(), controller, builtIn);
             Alarm alarm = new Alarm(context.clock(), ledger.settings().earlyMillis());
-            Runner runner = new Runner(services, ledger, outlets, windows, alarm::ring);
+            Runner runner = new Runner(services, ledger, routes, inFlight, alarm::ring);
             ledger.offerInserts(runner::admit);
             loops.add(claim(runner, alarm, stopping, context.stalls()));
+            loops.add(Loop.pausing("runner's sweep", context.stalls(), runner::sweep));
             loops.add(Loop.pausing(
                     "runner's maintenance", context.stalls(), new RunnerMaintenance(services, ledger)::step));
         }

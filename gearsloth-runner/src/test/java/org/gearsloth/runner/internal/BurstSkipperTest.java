@@ -14,12 +14,12 @@ import org.junit.jupiter.api.Test;
 
 class BurstSkipperTest {
     private long now = 100_000;
-    private final BurstSkipper floods = new BurstSkipper(() -> now);
+    private final BurstSkipper bursts = new BurstSkipper(() -> now);
     private final List<Long> starts = new ArrayList<>();
 
     @BeforeEach
-    void seeAFlood() {
-        floods.saw(new Claim(List.of(), now, Set.of(new Lane("f", Priority.NORMAL, null)), Map.of(), 0));
+    void seeABurst() {
+        bursts.saw(new Claim(List.of(), now, Set.of(new Lane("f", Priority.NORMAL, null)), null, Map.of(), 0));
     }
 
     @Test
@@ -28,7 +28,7 @@ class BurstSkipperTest {
         look(300, 1, false);
 
         assertThat(starts).containsExactly(Long.MIN_VALUE, 100_050L - 300);
-        assertThat(floods.cleared()).isEqualTo(105_350);
+        assertThat(bursts.cleared()).isEqualTo(105_350);
     }
 
     @Test
@@ -39,15 +39,15 @@ class BurstSkipperTest {
 
         look(1, 1000, true);
         assertThat(starts).containsExactly(Long.MIN_VALUE, Long.MIN_VALUE);
-        assertThat(floods.cleared()).isEqualTo(Long.MIN_VALUE);
+        assertThat(bursts.cleared()).isEqualTo(Long.MIN_VALUE);
     }
 
     private void look(long afterMillis, long takesMillis, boolean leavesTasks) {
         now += afterMillis;
-        floods.lookPast(now, request -> {
+        bursts.lookPast(now, request -> {
             starts.add(request.from());
             now += takesMillis;
-            return new Claim(List.of(), leavesTasks ? 0 : Long.MAX_VALUE, Set.of(), Map.of(), 0);
+            return new Claim(List.of(), leavesTasks ? 0 : Long.MAX_VALUE, Set.of(), null, Map.of(), 0);
         });
     }
 }

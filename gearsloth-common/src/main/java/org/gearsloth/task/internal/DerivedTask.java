@@ -44,11 +44,9 @@ public final class DerivedTask {
     /** The step gets the payload unless it has one, and the workflow's settings unless it has its own. */
     public static TaskFields step(TaskFields step, TaskFields workflow, Supplier<Json> payload) {
         JsonBuilder options = ownOptions(step);
-        Fields own = TaskOptions.fieldsOf(step.fields());
-        Fields passed = TaskOptions.fieldsOf(workflow.fields());
         for (String name : PASSED_TO_STEPS) {
-            Json value = passed == null ? null : passed.get(name);
-            if (value != null && (own == null || own.get(name) == null)) {
+            Json value = workflow.writtenOption(name);
+            if (value != null && step.writtenOption(name) == null) {
                 options.putJson(name, new String(value.bytes(), UTF_8));
             }
         }

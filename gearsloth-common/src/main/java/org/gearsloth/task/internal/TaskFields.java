@@ -48,6 +48,7 @@ public final class TaskFields {
     private final int maxDeliveries;
     private final boolean hasMaxDeliveries;
     private final int retries;
+    private final @Nullable Fields optionFields;
     private final TaskOptions options;
 
     public TaskFields(Json json) {
@@ -65,6 +66,7 @@ public final class TaskFields {
         controller = controllerName == null ? null : new String(controllerName, UTF_8);
         retries = fields.count("retry_count");
         Fields own = TaskOptions.fieldsOf(fields);
+        optionFields = own;
         options = TaskOptions.of(own);
         leaseMillis = timeout(own);
         maxDeliveries = deliveries(own);
@@ -172,10 +174,15 @@ public final class TaskFields {
         return options;
     }
 
+    /** An option as it was written, or null if the task does not give it. */
+    @Nullable
+    Json writtenOption(String name) {
+        return optionFields == null ? null : optionFields.get(name);
+    }
+
     /** Returns the task's options less some, or null if it has none of those. */
     public @Nullable Json optionsWithout(Set<String> names) {
-        Fields own = TaskOptions.fieldsOf(fields);
-        return own == null || names.stream().allMatch(name -> own.get(name) == null)
+        return optionFields == null || names.stream().allMatch(name -> writtenOption(name) == null)
                 ? null
                 : Json.parse(new JsonBuilder()
                         .putAll(requireNonNull(fields.get("gearsloth")), names::contains)

@@ -3,6 +3,7 @@ package org.gearsloth.engine.storage;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
+import java.util.Arrays;
 import java.util.Base64;
 import java.util.BitSet;
 import java.util.List;
@@ -39,7 +40,7 @@ final class RelationNotes {
             notes.put(Note.SERIES, series.id().equals(TaskIds.seriesOf(id)) ? null : series.id());
             notes.put(Note.SERIES_KEY, series.key() == null ? null : JsonBuilder.quote(series.key()));
         } else if (relations.owner() instanceof Relations.OfWorkflow step) {
-            notes.put(Note.STEP, words(step.id(), step.position(), step.resultNeeded()));
+            notes.put(Note.STEP, step.id() + ' ' + step.position() + ' ' + step.resultNeeded());
         }
         SeriesProgress series = relations.series();
         if (series != null) {
@@ -62,8 +63,9 @@ final class RelationNotes {
                             stage.first(),
                             stage.size(),
                             stage.started(),
-                            text(stage.succeeded()),
-                            text(stage.failed()),
+                            // SQLite writes a large row again whole unless it keeps its length.
+                            text(Arrays.copyOf(stage.succeeded().toByteArray(), (stage.size() + 7) / 8)),
+                            text(stage.failed().toByteArray()),
                             stage.resultBytes()));
         }
     }
@@ -125,8 +127,8 @@ final class RelationNotes {
         return Stream.of(values).map(String::valueOf).collect(joining(" "));
     }
 
-    private static String text(BitSet bits) {
-        return Base64.getEncoder().encodeToString(bits.toByteArray());
+    private static String text(byte[] bits) {
+        return Base64.getEncoder().encodeToString(bits);
     }
 
     private static BitSet bits(String text) {

@@ -188,16 +188,7 @@ public final class InsertBatch {
         }
     }
 
-    /** The queue in which a task would wait if its function had a backlog, or null if a claim must look at it first. */
     private @Nullable Lane laneToJoin(NewTask task) {
-        TaskFields fields = task.fields();
-        if (fields == null
-                || task.due() > changes.now()
-                || fields.controller() != null
-                || fields.options().recurrence() != null
-                || fields.options().workflow().steps() != null) {
-            return null;
-        }
-        return new Lane(task.task().function(), fields.options().priority(), null);
+        return task.fields() == null ? null : changes.laneToJoin(task.task(), task.fields());
     }
 }

@@ -2,6 +2,8 @@ package org.gearsloth.engine.workflow;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.HashMap;
+import java.util.Map;
 import org.gearsloth.engine.lifecycle.ChangeSet;
 import org.gearsloth.engine.lifecycle.Transitions;
 import org.gearsloth.engine.model.DueTimes;
@@ -13,6 +15,7 @@ import org.gearsloth.engine.model.TaskState;
 import org.gearsloth.engine.model.WorkflowProgress;
 import org.gearsloth.engine.model.WorkflowProgress.Mode;
 import org.gearsloth.engine.model.WorkflowProgress.Stage;
+import org.gearsloth.store.Lane;
 import org.gearsloth.task.internal.DerivedTask;
 import org.gearsloth.task.internal.Steps;
 import org.gearsloth.task.internal.TaskFields;
@@ -29,6 +32,10 @@ final class WorkflowRun {
     /** A workflow that waits for its steps is checked after this long, and then whenever its age has doubled. */
     private static final long FIRST_CHECK_MILLIS = 600_000;
 
+    /** So many steps of a function show every runner the backlog. The rest go straight to its queue, which saves a write. */
+    private static final int STEPS_ON_TIMELINE = 100;
+
+    private final Map<Lane, Integer> startedByLane = new HashMap<>();
     private final ChangeSet changes;
     private final TaskFields fields;
     private final Steps steps;
@@ -120,8 +127,14 @@ final class WorkflowRun {
         TaskFields step = new TaskFields(written);
         boolean takesResult = step.options().workflow().input() == WorkflowOptions.Input.RESULT;
         TaskFields whole = DerivedTask.step(step, fields, takesResult ? this::input : this::ownPayload);
-        StoredTask task = StoredTask.submitted(id, whole, changes.dueTime(whole), changes.now());
-        Transitions.submit(changes, task.with(Relations.NONE.withOwner(owner)), whole);
+        StoredTask task = StoredTask.submitted(id, whole, changes.dueTime(whole), changes.now())
+                .with(Relations.NONE.withOwner(owner));
+        Lane lane = changes.laneToJoin(task, whole);
+        if (lane != null && startedByLane.merge(lane, 1, Integer::sum) > STEPS_ON_TIMELINE) {
+            Transitions.submitToQueue(changes, task, whole);
+        } else {
+            Transitions.submit(changes, task, whole);
+        }
     }
 
     /** The results are checked before the workflow moves on, so that it fails with none of the next stage started. */

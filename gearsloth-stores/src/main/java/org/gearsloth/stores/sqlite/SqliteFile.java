@@ -45,6 +45,8 @@ record SqliteFile(@Nullable Path path, SqliteDialect dialect, boolean create) {
             // Without it, macOS returns from fsync before the data is on the disk.
             sql.execute("PRAGMA fullfsync = ON");
 
+            // A checkpoint copies each page once, however often it has changed, so fewer of them write less.
+            sql.execute("PRAGMA wal_autocheckpoint = 4000");
             sql.execute("PRAGMA journal_size_limit = " + WAL_LIMIT_BYTES);
             return sql;
         } catch (SQLException | RuntimeException e) {

@@ -10,6 +10,9 @@ public record StepIds(String prefix) {
     /** Enough for the 10,000 steps that a workflow may have. */
     private static final int POSITION_DIGITS = 4;
 
+    /** The prefix is made as a task's id is. */
+    private static final int PREFIX_CHARS = 26;
+
     private static final int SUFFIX_CHARS = 6;
 
     /** The id of a step when it is first started. */
@@ -42,6 +45,11 @@ public record StepIds(String prefix) {
                         && id.substring(prefix.length(), end).chars().allMatch(Character::isDigit)
                 ? Integer.parseInt(id, prefix.length(), end, 10)
                 : -1;
+    }
+
+    /** Returns the position that a step's id shows, whichever its workflow is, or -1. */
+    public static int positionIn(String id) {
+        return new StepIds(id.substring(0, Math.min(id.length(), PREFIX_CHARS))).positionOf(id);
     }
 
     /**

@@ -3,6 +3,7 @@ package org.gearsloth.admin.internal.transfer;
 import static java.util.stream.Collectors.groupingBy;
 
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -49,6 +50,9 @@ public final class Importer {
     /** The ids of the running workflows, which must not go on before their steps and records are there. */
     private final List<String> workflows = new ArrayList<>();
 
+    /** Whether every task in the store has come with this import, or after it began. */
+    private final boolean beganEmpty;
+
     private boolean refusedWorkflows;
     private long bytes;
 
@@ -56,6 +60,9 @@ public final class Importer {
     public Importer(List<StoreLedger> stores, Consumer<String> complaints) {
         this.stores = stores;
         this.complaints = complaints;
+        beganEmpty = stores.stream()
+                .allMatch(
+                        store -> store.read(snapshot -> snapshot.idsAfter("", 1).isEmpty()));
         settings = new SettingsImporter(stores, complaints, added, present, leftOut);
     }
 
@@ -144,7 +151,7 @@ public final class Importer {
 
     private void flushTasks() {
         Set<String> ids = elsewhere(this::knownTasks);
-        Set<String> keys = elsewhere(this::takenKeys);
+        Set<String> keys = elsewhere(store -> keyHolders(store).keySet());
         Admitted admitted = stores.get(0).write(transaction -> admit(transaction, ids, keys));
         added.tasks += admitted.added();
         leftOut.tasks += admitted.keyTaken().size();
@@ -157,21 +164,38 @@ public final class Importer {
 
     private Admitted admit(Transaction transaction, Set<String> idsElsewhere, Set<String> keysElsewhere) {
         // Keys first: a task that another import commits in between must count as known, not as a rival.
-        Set<String> keys = takenKeys(transaction);
-        keys.addAll(keysElsewhere);
+        Map<String, String> holders = keyHolders(transaction);
         Set<String> known = knownTasks(transaction);
         known.addAll(idsElsewhere);
-        List<Entry> fresh = new ArrayList<>();
+        Map<String, Entry> fresh = new LinkedHashMap<>();
         List<Entry> keyTaken = new ArrayList<>();
+        List<String> outdated = new ArrayList<>();
         for (Entry entry : tasks.values()) {
-            String key = entry.row().key();
-            if (!known.contains(entry.id())) {
-                (key == null || keys.add(key) ? fresh : keyTaken).add(entry);
+            if (known.contains(entry.id())) {
+                continue;
             }
+            String key = entry.row().key();
+            String holder = key == null ? null : holders.get(key);
+            // In the export of a store in use, a key may have passed from a task that has ended to a later one.
+            boolean takesOver = holder != null && beganEmpty && holder.compareTo(entry.id()) < 0;
+            if (keysElsewhere.contains(key) || (holder != null && !takesOver)) {
+                keyTaken.add(entry);
+                continue;
+            }
+            if (holder != null && fresh.remove(holder) == null) {
+                outdated.add(holder);
+            }
+            if (key != null) {
+                holders.put(key, entry.id());
+            }
+            fresh.put(entry.id(), entry);
+        }
+        if (!outdated.isEmpty()) {
+            transaction.delete(outdated);
         }
         TaskTable table =
                 new TaskTable(transaction, stores.get(0).transactions().now());
-        table.insert(table.decode(fresh).stream()
+        table.insert(table.decode(List.copyOf(fresh.values())).stream()
                 .map(task -> Transitions.imported(task, table.now()))
                 .toList());
         return new Admitted(fresh.size(), keyTaken);
@@ -187,13 +211,16 @@ public final class Importer {
         return known;
     }
 
-    private Set<String> takenKeys(Snapshot store) {
+    /** The ids of the stored tasks that have the batch's keys, by key. */
+    private Map<String, String> keyHolders(Snapshot store) {
         List<String> keys = tasks.values().stream()
                 .map(entry -> entry.row().key())
                 .filter(Objects::nonNull)
                 .distinct()
                 .toList();
-        return store.findByKeys(keys).stream().map(Row::key).collect(Collectors.toCollection(HashSet::new));
+        Map<String, String> holders = new HashMap<>();
+        store.findByKeys(keys).forEach(row -> holders.put(row.key(), row.id()));
+        return holders;
     }
 
     private void flushRecords() {

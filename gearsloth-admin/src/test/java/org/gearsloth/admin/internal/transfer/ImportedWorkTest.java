@@ -30,6 +30,8 @@ import org.gearsloth.task.internal.TaskRef;
 import org.gearsloth.task.internal.json.Json;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Work that was under way goes on in the store that imports it. Apostrophes in JSON stand for quotes. */
 class ImportedWorkTest {
@@ -111,6 +113,27 @@ class ImportedWorkTest {
 
         succeed(sendOne("added"), "");
         assertThat(phase(id)).isEqualTo(Phase.SUCCEEDED);
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {0, TaskTable.BATCH_ROWS})
+    void aTaskThatIsReplacedDuringTheExportGivesWayToItsReplacement(int tasksBetween) {
+        String task = "{'func_name':'f','payload':'%s','gearsloth':{'key':'k','on_conflict':'replace'}}";
+        submit(task.formatted("old"));
+        for (int i = 0; i < tasksBetween; i++) {
+            submit("{'func_name':'distant','after':'1h'}");
+        }
+        List<Item> items = new ArrayList<>(export());
+        submit(task.formatted("new"));
+        items.addAll(export());
+
+        store = open();
+        Importer importer = new Importer(store.stores(), complaints::add);
+        items.forEach(importer::add);
+        importer.flush();
+
+        assertThat(complaints).isEmpty();
+        sendOne("new");
     }
 
     @Test

@@ -47,9 +47,9 @@ public record StepIds(String prefix) {
                 : -1;
     }
 
-    /** Returns the position that a step's id shows, whichever its workflow is, or -1. */
-    public static int positionIn(String id) {
-        return new StepIds(id.substring(0, Math.min(id.length(), PREFIX_CHARS))).positionOf(id);
+    /** The ids among which that of a step or a saved row is. */
+    public static StepIds around(String id) {
+        return new StepIds(id.substring(0, Math.min(id.length(), PREFIX_CHARS)));
     }
 
     /**

@@ -43,8 +43,9 @@ final class RelationNotes {
             notes.put(Note.SERIES, series.id().equals(TaskIds.seriesOf(id)) ? null : series.id());
             notes.put(Note.SERIES_KEY, series.key() == null ? null : JsonBuilder.quote(series.key()));
         } else if (relations.owner() instanceof Relations.OfWorkflow step) {
-            String position =
-                    step.position() == StepIds.positionIn(id) ? POSITION_IN_ID : Integer.toString(step.position());
+            String position = step.position() == StepIds.around(id).positionOf(id)
+                    ? POSITION_IN_ID
+                    : Integer.toString(step.position());
             notes.put(Note.STEP, step.id() + ' ' + position + ' ' + step.resultNeeded());
         }
         SeriesProgress series = relations.series();
@@ -124,7 +125,9 @@ final class RelationNotes {
     }
 
     private static int position(String id, String word) {
-        return word.equals(POSITION_IN_ID) ? Objects.checkIndex(StepIds.positionIn(id), Steps.MAX_STEPS) : count(word);
+        return word.equals(POSITION_IN_ID)
+                ? Objects.checkIndex(StepIds.around(id).positionOf(id), Steps.MAX_STEPS)
+                : count(word);
     }
 
     private static int count(String word) {

@@ -11,7 +11,10 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Consumer;
 import org.gearsloth.engine.ledger.StoreLedger;
+import org.gearsloth.engine.model.Relations;
 import org.gearsloth.engine.model.StepIds;
+import org.gearsloth.engine.model.StoredTask;
+import org.gearsloth.engine.model.TaskState;
 import org.gearsloth.engine.model.WorkflowProgress;
 import org.gearsloth.engine.storage.TaskCodec;
 import org.gearsloth.engine.storage.TaskTable;
@@ -23,6 +26,7 @@ import org.gearsloth.store.Row;
 import org.gearsloth.store.Snapshot;
 import org.gearsloth.store.StoreException;
 import org.gearsloth.store.internal.GroupState;
+import org.gearsloth.task.internal.TaskIds;
 
 /**
  * Reads all that some databases hold, in short reads that hold no daemon up. Tasks come by id, so each that is there
@@ -30,7 +34,7 @@ import org.gearsloth.store.internal.GroupState;
  */
 public final class Exporter {
     /** An adapter may read every row for each page of ids. */
-    private static final int IDS_PER_PAGE = 10_000;
+    static final int IDS_PER_PAGE = 10_000;
 
     private static final int PAGE = TaskTable.BATCH_ROWS;
 
@@ -42,7 +46,13 @@ public final class Exporter {
     /** The rows that came with their workflow, and whose own place among the ids is still to come. */
     private final Set<String> writtenAhead = new HashSet<>();
 
+    /** The workflows that started during the export, and are in it as started. */
+    private final Set<StepIds> startedMeanwhile = new HashSet<>();
+
+    private final long beganAt;
+
     public Exporter(List<StoreLedger> stores, Consumer<Item> out, Consumer<Totals> progress) {
+        beganAt = stores.get(0).transactions().now();
         this.stores = stores;
         this.out = out;
         this.progress = progress;
@@ -120,31 +130,28 @@ public final class Exporter {
         }
     }
 
-    /** A row, and the ids of its steps if it is a workflow that has started. */
-    private record Found(Entry entry, Optional<StepIds> steps) {}
+    /** A row, and the task in it. */
+    private record Found(Entry entry, StoredTask task) {}
 
     private static List<Found> find(TaskTable tasks, List<String> ids) {
         return tasks.queues().find(ids).stream()
                 .sorted(Comparator.comparing(Entry::id))
-                .map(entry -> new Found(
-                        entry,
-                        Optional.ofNullable(TaskCodec.decode(entry, tasks.now())
-                                        .relations()
-                                        .workflow())
-                                .map(WorkflowProgress::ids)))
+                .map(entry -> new Found(entry, TaskCodec.decode(entry, tasks.now())))
                 .toList();
     }
 
     private void task(StoreLedger store, Found found) {
         Entry entry = found.entry();
-        if (writtenAhead.remove(entry.id())) {
+        if (writtenAhead.remove(entry.id()) || lacksItsWorkflow(found.task())) {
             return;
         }
-        if (found.steps().isPresent()) {
+        WorkflowProgress workflow = found.task().relations().workflow();
+        if (workflow != null) {
+            if (isNew(workflow.ids().prefix())) {
+                startedMeanwhile.add(workflow.ids());
+            }
             List<Entry> rows = store.transactions()
-                    .read(tasks -> tasks.store()
-                            .atOneMoment(() -> withSavedRows(
-                                    tasks, entry.id(), found.steps().get())));
+                    .read(tasks -> tasks.store().atOneMoment(() -> withSavedRows(tasks, entry.id(), workflow.ids())));
             rows.forEach(this::write);
             rows.stream().map(Entry::id).filter(id -> !id.equals(entry.id())).forEach(writtenAhead::add);
         } else if (entry.row().task() != null) {
@@ -152,6 +159,17 @@ public final class Exporter {
         } else {
             store.read(snapshot -> whole(snapshot, entry)).ifPresent(this::write);
         }
+    }
+
+    /** A workflow that was written before it started will start anew, so the rows of this run would belong to nothing. */
+    private boolean lacksItsWorkflow(StoredTask task) {
+        boolean part = task.relations().owner() instanceof Relations.OfWorkflow
+                || task.state() instanceof TaskState.SavedResult;
+        return part && isNew(task.id()) && !startedMeanwhile.contains(StepIds.around(task.id()));
+    }
+
+    private boolean isNew(String id) {
+        return TaskIds.timeOf(id).orElse(0) > beganAt;
     }
 
     /**

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.time.Clock;
 import java.time.Instant;
+import java.time.InstantSource;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.List;
@@ -38,7 +39,8 @@ class ImportedWorkTest {
     private static final String FLOW = "{'func_name':'flow','gearsloth':{'steps':[{'func_name':'f','payload':'first'},"
             + "{'func_name':'f','gearsloth':{'input':'result'}}]}}";
 
-    private final Clock clock = Clock.fixed(Instant.parse("2030-01-15T12:00:00Z"), ZoneOffset.UTC);
+    private Instant now = Instant.parse("2030-01-15T12:00:00Z");
+    private final Clock clock = ((InstantSource) () -> now).withZone(ZoneOffset.UTC);
     private final List<Ledger> opened = new ArrayList<>();
     private final List<String> complaints = new ArrayList<>();
     private Ledger store = open();
@@ -134,6 +136,26 @@ class ImportedWorkTest {
 
         assertThat(complaints).isEmpty();
         sendOne("new");
+    }
+
+    @Test
+    void aWorkflowThatStartsAfterItWasExportedLeavesNoStepsOrResultsInTheExport() {
+        submit(FLOW);
+        for (int i = 0; i < Exporter.IDS_PER_PAGE; i++) {
+            submit("{'func_name':'distant','after':'1h'}");
+        }
+        List<Item> items = new ArrayList<>();
+
+        new Exporter(store.stores(), items::add, totals -> {
+                    if (totals.tasks == TaskTable.BATCH_ROWS) {
+                        now = now.plusSeconds(1);
+                        succeed(sendOne("first"), "its result");
+                    }
+                })
+                .run();
+
+        assertThat(now).hasToString("2030-01-15T12:00:01Z");
+        assertThat(items).filteredOn(Item.Task.class::isInstance).hasSize(1 + Exporter.IDS_PER_PAGE);
     }
 
     @Test

@@ -77,10 +77,10 @@ record MixedRun(Layout layout, long seed, int seconds, int latencyMillis) {
         mix.save(folder.path());
         left.forEach(task -> findings.require(false, "a task was left in the store", task));
         checkDaemons(daemons, findings, folder.path());
+        backend.saveLogs(folder.path());
         long deadlocks = backend.deadlocks();
         findings.count("Deadlocks", deadlocks);
         findings.require(deadlocks == 0, "the database counted deadlocks", deadlocks);
-        backend.saveLogs(folder.path());
         return findings;
     }
 

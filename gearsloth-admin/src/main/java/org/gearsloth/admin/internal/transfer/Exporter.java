@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Consumer;
@@ -46,8 +47,8 @@ public final class Exporter {
     /** The rows that came with their workflow, and whose own place among the ids is still to come. */
     private final Set<String> writtenAhead = new HashSet<>();
 
-    /** The workflows that started during the export, and are in it as started. */
-    private final Set<StepIds> startedMeanwhile = new HashSet<>();
+    /** For each workflow that was written as started, the first position of its stage, by the prefix of its steps' ids. */
+    private final SortedMap<String, Integer> stageStarts = new TreeMap<>();
 
     private final long beganAt;
 
@@ -142,18 +143,15 @@ public final class Exporter {
 
     private void task(StoreLedger store, Found found) {
         Entry entry = found.entry();
-        if (writtenAhead.remove(entry.id()) || lacksItsWorkflow(found.task())) {
+        stageStarts.headMap(StepIds.around(entry.id()).prefix()).clear();
+        if (writtenAhead.remove(entry.id()) || isOutdatedPart(found.task())) {
             return;
         }
         WorkflowProgress workflow = found.task().relations().workflow();
         if (workflow != null) {
-            if (isNew(workflow.ids().prefix())) {
-                startedMeanwhile.add(workflow.ids());
-            }
-            List<Entry> rows = store.transactions()
-                    .read(tasks -> tasks.store().atOneMoment(() -> withSavedRows(tasks, entry.id(), workflow.ids())));
-            rows.forEach(this::write);
-            rows.stream().map(Entry::id).filter(id -> !id.equals(entry.id())).forEach(writtenAhead::add);
+            store.transactions()
+                    .read(tasks -> tasks.store().atOneMoment(() -> withSavedRows(tasks, entry.id(), workflow.ids())))
+                    .forEach(row -> writeWithWorkflow(row, entry.id()));
         } else if (entry.row().task() != null) {
             write(entry);
         } else {
@@ -161,15 +159,30 @@ public final class Exporter {
         }
     }
 
-    /** A workflow that was written before it started will start anew, so the rows of this run would belong to nothing. */
-    private boolean lacksItsWorkflow(StoredTask task) {
-        boolean part = task.relations().owner() instanceof Relations.OfWorkflow
-                || task.state() instanceof TaskState.SavedResult;
-        return part && isNew(task.id()) && !startedMeanwhile.contains(StepIds.around(task.id()));
+    private void writeWithWorkflow(Entry row, String workflow) {
+        write(row);
+        WorkflowProgress progress = TaskCodec.decode(row, beganAt).relations().workflow();
+        if (progress != null) {
+            stageStarts.put(progress.ids().prefix(), progress.stage().first());
+        } else if (row.id().compareTo(workflow) > 0) {
+            writtenAhead.add(row.id());
+        }
     }
 
-    private boolean isNew(String id) {
-        return TaskIds.timeOf(id).orElse(0) > beganAt;
+    /**
+     * Whether a step or a saved row is of no use to its workflow as that was written. The workflow may have gone past it,
+     * have ended, or not have started, in which case it will start anew.
+     */
+    private boolean isOutdatedPart(StoredTask task) {
+        boolean saved = task.state() instanceof TaskState.SavedResult;
+        if (!saved && !(task.relations().owner() instanceof Relations.OfWorkflow)) {
+            return false;
+        }
+        StepIds ids = StepIds.around(task.id());
+        Integer first = stageStarts.get(ids.prefix());
+        return first != null
+                ? ids.positionOf(task.id()) < first
+                : saved || TaskIds.timeOf(task.id()).orElse(0) > beganAt;
     }
 
     /**
@@ -180,9 +193,7 @@ public final class Exporter {
         List<String> ids = new ArrayList<>(List.of(workflow));
         for (List<String> page = List.of(steps.prefix()); !page.isEmpty(); ) {
             page = tasks.idsAfter(page.get(page.size() - 1), steps.prefix(), PAGE);
-            page.stream()
-                    .filter(id -> steps.isOfSavedRow(id) && id.compareTo(workflow) > 0)
-                    .forEach(ids::add);
+            page.stream().filter(steps::isOfSavedRow).forEach(ids::add);
         }
         return tasks.queues().find(ids).stream()
                 .sorted(Comparator.comparing(Entry::id))

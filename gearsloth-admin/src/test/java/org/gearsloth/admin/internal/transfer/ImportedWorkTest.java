@@ -159,6 +159,31 @@ class ImportedWorkTest {
     }
 
     @Test
+    void aStepThatEndsJustBeforeItsWorkflowIsWrittenDoesNotRunAgain() {
+        submit("{'func_name':'distant','after':'1h'}");
+        String id = submit(FLOW);
+        Dispatch first = sendOne("first");
+        List<Item> items = new ArrayList<>();
+
+        new Exporter(
+                        store.stores(),
+                        item -> {
+                            if (items.isEmpty()) {
+                                succeed(first, "its result");
+                            }
+                            items.add(item);
+                        },
+                        totals -> {})
+                .run();
+
+        assertThat(items)
+                .filteredOn(Item.Task.class::isInstance)
+                .extracting(item -> ((Item.Task) item).entry().id())
+                .contains(id, first.id() + "v")
+                .doesNotContain(first.id());
+    }
+
+    @Test
     void aWorkflowStartsTheStepThatItsBackupLacks() {
         submit(FLOW);
         String step = sendOne("first").id();

@@ -58,7 +58,7 @@ find_java() {
       if [ -n "$tiny_heap" ]; then
         start="-Xms24m -Xmn12m"
       else
-        start="-Xms36m -Xmn24m -XX:SurvivorRatio=4 -XX:MinHeapFreeRatio=25"
+        start="-Xms44m -Xmn32m -XX:SurvivorRatio=4 -XX:MinHeapFreeRatio=25"
       fi
       defaults="$defaults -XX:MaxInlineLevel=4 -XX:FreqInlineSize=60 -XX:InlineSmallCode=500 -XX:C1MaxInlineSize=8"
       defaults="$defaults -XX:LoopOptsCount=5 -XX:LoopUnrollLimit=0"

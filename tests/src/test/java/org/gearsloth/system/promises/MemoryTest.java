@@ -154,7 +154,7 @@ class MemoryTest {
     /** The results together are twice as large as the heap, so they must wait in the job server. */
     @Test
     void resultsThatWaitForALockedDatabaseFit() throws SQLException {
-        int tasks = 4000;
+        int tasks = 5000;
         try (Site site = new Site(dir, Database.SQLITE)) {
             Stored.fill(site, tasks, "'func_name':'f'");
             List<WorkerJob> jobs = new CopyOnWriteArrayList<>();
@@ -163,7 +163,7 @@ class MemoryTest {
                     .build();
             site.own(() -> worker.close(Duration.ZERO));
             worker.register("f", FunctionOptions.defaults().concurrency(tasks).inline(), jobs::add);
-            Child daemon = site.start(heap(128), "gearslothd");
+            Child daemon = site.start(heap(156), "gearslothd");
             Await.until("every task to run", () -> jobs.size() == tasks);
 
             WriteLock lock = site.own(new WriteLock(site, Database.SQLITE));

@@ -14,7 +14,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 class LongMixedRun {
     static Stream<MixedRun> runs() {
         return Layout.parseAll(System.getProperty("run.db"))
-                .map(layout -> new MixedRun(layout, setting("seed"), setting("length"), setting("latency")));
+                .map(layout -> new MixedRun(layout, setting("seed"), setting("length"), setting("latency"), true));
     }
 
     @ParameterizedTest

@@ -6,6 +6,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Pattern;
 import org.gearsloth.gearman.ServerAddress;
 import org.gearsloth.system.Site;
 import org.gearsloth.system.backend.Backend;
@@ -26,8 +27,10 @@ import org.gearsloth.testkit.LatencyProxy;
  * Puts three daemons under the whole mix with no fault, and checks the outcome. On a cluster each has its own node.
  *
  * @param latencyMillis the round trip between the daemons and their servers
+ * @param alone whether it has the machine to itself, without which a long wait for a lock says nothing about Gearsloth
  */
-record MixedRun(Layout layout, long seed, int seconds, int latencyMillis) {
+record MixedRun(Layout layout, long seed, int seconds, int latencyMillis, boolean alone) {
+    private static final Pattern LOCK_WAIT = Pattern.compile("SQLITE_BUSY|lock timeout|Lock wait timeout");
     private static final int DAEMONS = 3;
     private static final Duration STALL = Duration.ofSeconds(30);
 
@@ -92,12 +95,15 @@ record MixedRun(Layout layout, long seed, int seconds, int latencyMillis) {
     }
 
     /** Stops the daemons, which must have had nothing to complain of. */
-    private static void checkDaemons(List<Child> daemons, Findings findings, Path dir) throws IOException {
+    private void checkDaemons(List<Child> daemons, Findings findings, Path dir) throws IOException {
         for (Child daemon : daemons) {
             findings.require(daemon.isAlive() && daemon.terminate() == 0, "a daemon ended by itself, or badly", daemon);
             Files.writeString(dir.resolve("daemon-" + daemons.indexOf(daemon) + ".log"), daemon.out() + daemon.err());
             daemon.err()
                     .lines()
+                    .filter(line -> alone
+                            || line.contains(" ERROR ")
+                            || !LOCK_WAIT.matcher(line).find())
                     .forEach(line -> findings.require(
                             !line.contains(" ERROR ") && !line.contains("Waiting for the database"),
                             "a daemon logged trouble",

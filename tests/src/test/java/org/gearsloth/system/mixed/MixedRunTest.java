@@ -12,6 +12,6 @@ class MixedRunTest {
     @ParameterizedTest
     @CsvSource({"SQLITE, 0", "MYSQL, 0", "POSTGRESQL, 10"})
     void theFeaturesKeepTheirPromisesTogether(Layout layout, int latencyMillis) throws Exception {
-        new MixedRun(layout, 1, 20, latencyMillis).check();
+        new MixedRun(layout, 1, 20, latencyMillis, false).check();
     }
 }

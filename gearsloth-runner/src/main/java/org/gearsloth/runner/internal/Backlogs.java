@@ -18,6 +18,11 @@ import org.gearsloth.store.Queues;
 /** The functions whose tasks wait in one database, and when it is worth asking for them again. */
 final class Backlogs {
     private static final int MAX_TURNS = 32;
+    private static final int FEWEST_TURNS = 3;
+
+    /** A claim locks all of its functions throughout, and each costs round trips. One that takes longer has too many. */
+    private static final long LONG_CLAIM_MILLIS = 300;
+
     private static final long FIRST_REST_MILLIS = 10;
     private static final long LONGEST_REST_MILLIS = 500;
 
@@ -71,6 +76,7 @@ final class Backlogs {
     private final Set<String> waiting = ConcurrentHashMap.newKeySet();
 
     private long nextTime = Long.MAX_VALUE;
+    private int turns = MAX_TURNS;
 
     Backlogs(Demand demand, Ticker ticker) {
         this.demand = demand;
@@ -134,7 +140,7 @@ final class Backlogs {
         for (Map.Entry<String, Backlog> each : backlogs.entrySet()) {
             if (isDue(each.getKey(), each.getValue(), now, horizon, earlyMillis)
                     && due.add(each.getKey())
-                    && due.size() == MAX_TURNS) {
+                    && due.size() == turns) {
                 break;
             }
         }
@@ -144,6 +150,11 @@ final class Backlogs {
     /** The earliest due time that {@link #due} saw a function wait for. */
     long nextTime() {
         return nextTime;
+    }
+
+    /** Fits the number of functions in a claim to how long the last one took. */
+    void claimTook(long millis) {
+        turns = millis > LONG_CLAIM_MILLIS ? Math.max(FEWEST_TURNS, turns / 2) : Math.min(MAX_TURNS, turns + 1);
     }
 
     void claimed(Map<String, Claim.Backlog> results) {

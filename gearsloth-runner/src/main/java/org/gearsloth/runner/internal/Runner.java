@@ -265,6 +265,7 @@ public final class Runner {
         Claim claim = claimOf.apply(result);
         floor.lowerTo(claim.nextDue());
         backlogs.claimed(claim.backlogs());
+        backlogs.claimTook(services.ticker().millis() - startMillis);
         services.meters().disabled(claim.disabled());
         if (!claim.dispatches().isEmpty()) {
             services.meters().committed("runner", System.nanoTime() - start);

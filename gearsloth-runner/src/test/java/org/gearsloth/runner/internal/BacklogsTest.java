@@ -63,6 +63,19 @@ class BacklogsTest {
     }
 
     @Test
+    void slowClaimsTakeFewerFunctions() {
+        IntStream.range(0, 50).forEach(n -> backlogs.wake("f" + n));
+        assertThat(due()).hasSize(32);
+
+        backlogs.claimTook(1000);
+        assertThat(due()).hasSize(16);
+        IntStream.range(0, 9).forEach(n -> backlogs.claimTook(1000));
+        assertThat(due()).hasSize(3);
+        backlogs.claimTook(100);
+        assertThat(due()).hasSize(4);
+    }
+
+    @Test
     void everyOneOfManyFunctionsGetsItsTurn() {
         room(1);
         backlogs.listed(

@@ -74,7 +74,7 @@ final class TimelineFloor {
 
     private long millisToRead(long from) {
         long start = ticker.millis();
-        nextDue.applyAsLong(from);
+        long unused = nextDue.applyAsLong(from);
         return ticker.millis() - start;
     }
 }

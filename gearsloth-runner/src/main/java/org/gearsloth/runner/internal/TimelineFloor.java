@@ -1,7 +1,6 @@
 package org.gearsloth.runner.internal;
 
 import java.time.Clock;
-import java.util.function.LongUnaryOperator;
 import org.gearsloth.engine.jobs.Ticker;
 import org.gearsloth.engine.runtime.RestTimer;
 
@@ -24,7 +23,13 @@ final class TimelineFloor {
     private static final long SLOW_MILLIS = 5;
     private static final int SLOW_SWEEPS = 4;
 
-    private final LongUnaryOperator nextDue;
+    /** Reads the timeline. */
+    interface Timeline {
+        /** The earliest time there from a time on, or {@link Long#MAX_VALUE}. */
+        long nextDue(long from);
+    }
+
+    private final Timeline timeline;
     private final Clock clock;
     private final Ticker ticker;
     private final RestTimer rest;
@@ -32,9 +37,8 @@ final class TimelineFloor {
     private long floor = Long.MIN_VALUE;
     private long lowestSinceSweep = Long.MAX_VALUE;
 
-    /** {@code nextDue} reads the earliest time on the timeline from a time on, or {@link Long#MAX_VALUE}. */
-    TimelineFloor(LongUnaryOperator nextDue, Clock clock, Ticker ticker) {
-        this.nextDue = nextDue;
+    TimelineFloor(Timeline timeline, Clock clock, Ticker ticker) {
+        this.timeline = timeline;
         this.clock = clock;
         this.ticker = ticker;
         rest = new RestTimer(ticker, REST_FACTOR, SWEEP_MILLIS);
@@ -62,7 +66,7 @@ final class TimelineFloor {
         }
         long now = clock.millis();
         long start = ticker.millis();
-        long lowest = Math.min(nextDue.applyAsLong(Long.MIN_VALUE), now - MARGIN_MILLIS);
+        long lowest = Math.min(timeline.nextDue(Long.MIN_VALUE), now - MARGIN_MILLIS);
         long fromStart = ticker.millis() - start;
         // On a distant database every read is slow, so the time is compared with that of a read past no old rows.
         boolean slow = fromStart > SLOW_MILLIS && fromStart > SLOW_MILLIS + millisToRead(now);
@@ -74,7 +78,7 @@ final class TimelineFloor {
 
     private long millisToRead(long from) {
         long start = ticker.millis();
-        long unused = nextDue.applyAsLong(from);
+        timeline.nextDue(from);
         return ticker.millis() - start;
     }
 }

@@ -19,7 +19,7 @@ public final class Punctuality {
     static final int RATE = 1000;
 
     private static final int KEPT = 10_000;
-    private static final Duration LENGTH = Duration.ofSeconds(8);
+    private static final Duration LENGTH = Duration.ofSeconds(25);
 
     private Punctuality() {}
 

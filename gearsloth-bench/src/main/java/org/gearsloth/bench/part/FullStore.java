@@ -42,14 +42,7 @@ public final class FullStore {
                     race.enter(name + ", empty", Installation.SINGLE, engine.create(scope)));
             race.warmUp(Shape.DELAYED, Speed.WARM_UP.plusSeconds(3), both);
             race.measure(both, Shape.DELAYED);
-            race.once(
-                    "memory",
-                    both,
-                    entrant -> table.add(
-                            entrant.name,
-                            entrant.median(Shape.DELAYED),
-                            entrant.range(Shape.DELAYED),
-                            Text.mebibytes(((Gearsloth) entrant.contender()).peakMebibytes())));
+            race.once("memory", both, entrant -> Speed.addRateAndMemory(table, entrant));
         });
     }
 }

@@ -2,11 +2,9 @@ package org.gearsloth.bench.part;
 
 import java.time.Duration;
 import java.util.List;
-import org.gearsloth.bench.contender.Gearsloth;
 import org.gearsloth.bench.contender.Installation;
 import org.gearsloth.bench.database.Database;
 import org.gearsloth.bench.report.Table;
-import org.gearsloth.bench.report.Text;
 import org.gearsloth.bench.run.Entrant;
 import org.gearsloth.bench.run.Race;
 import org.gearsloth.bench.run.Run;
@@ -33,14 +31,7 @@ public final class RolesApart {
             List<Entrant> both = List.of(ours, release);
             race.warmUp(Shape.DELAYED, Duration.ofSeconds(4), both);
             race.measure(both, Shape.DELAYED);
-            race.once(
-                    "memory",
-                    both,
-                    entrant -> table.add(
-                            entrant.name,
-                            entrant.median(Shape.DELAYED),
-                            entrant.range(Shape.DELAYED),
-                            Text.mebibytes(((Gearsloth) entrant.contender()).peakMebibytes())));
+            race.once("memory", both, entrant -> Speed.addRateAndMemory(table, entrant));
             run.compare(ours.name, ours.rate(Shape.DELAYED), 1.4, "release 1.1", release.rate(Shape.DELAYED));
         });
     }

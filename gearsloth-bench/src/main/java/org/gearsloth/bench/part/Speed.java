@@ -143,6 +143,15 @@ public final class Speed {
         };
     }
 
+    /** Adds a row with the name, the rate of delayed tasks, its range and the peak memory of a running Gearsloth. */
+    static void addRateAndMemory(Table table, Entrant entrant) throws Exception {
+        table.add(
+                entrant.name,
+                entrant.median(Shape.DELAYED),
+                entrant.range(Shape.DELAYED),
+                Text.mebibytes(((Gearsloth) entrant.contender()).peakMebibytes()));
+    }
+
     private void addRow(Entrant entrant) {
         Lateness late = lateness.get(entrant);
         Double peak = peaks.get(entrant);

@@ -175,7 +175,7 @@ public final class InFlightLimits {
         int workers = directory.workers(function);
         int starts = load.recentStarts(memoryMillis());
         if (commitMillis >= SLOW_COMMIT_MILLIS && load.queued.values().stream().allMatch(count -> count == 0)) {
-            // The workers are waiting for the database, so their best moment says more about their pace than the sum.
+            // The workers have run out of jobs, so their pace is taken from their busiest tenth of a second.
             starts = BUCKETS * Arrays.stream(load.starts).max().orElse(0);
         }
         int earned = Math.min(MAX_EARNED, Math.min(starts, FULLY_EARNED + starts / 8));

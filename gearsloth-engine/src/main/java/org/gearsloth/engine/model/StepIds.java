@@ -47,7 +47,7 @@ public record StepIds(String prefix) {
                 : -1;
     }
 
-    /** The ids among which that of a step or a saved row is. */
+    /** Finds a workflow's ids from the id of one of its steps or saved rows. */
     public static StepIds around(String id) {
         return new StepIds(id.substring(0, Math.min(id.length(), PREFIX_CHARS)));
     }

@@ -121,7 +121,9 @@ public final class Exporter {
             List<String> ids = store.read(snapshot -> snapshot.idsAfter(after, IDS_PER_PAGE));
             for (int from = 0; from < ids.size(); from += PAGE) {
                 List<String> page = ids.subList(from, Math.min(ids.size(), from + PAGE));
-                store.transactions().read(tasks -> find(tasks, page)).forEach(found -> task(store, found));
+                store.transactions().read(tasks -> tasks.queues().find(page)).stream()
+                        .sorted(Comparator.comparing(Entry::id))
+                        .forEach(entry -> task(store, entry));
                 progress.accept(totals);
             }
             if (ids.size() < IDS_PER_PAGE) {
@@ -131,23 +133,13 @@ public final class Exporter {
         }
     }
 
-    /** A row, and the task in it. */
-    private record Found(Entry entry, StoredTask task) {}
-
-    private static List<Found> find(TaskTable tasks, List<String> ids) {
-        return tasks.queues().find(ids).stream()
-                .sorted(Comparator.comparing(Entry::id))
-                .map(entry -> new Found(entry, TaskCodec.decode(entry, tasks.now())))
-                .toList();
-    }
-
-    private void task(StoreLedger store, Found found) {
-        Entry entry = found.entry();
+    private void task(StoreLedger store, Entry entry) {
+        StoredTask task = TaskCodec.decode(entry, beganAt);
         stageStarts.headMap(StepIds.around(entry.id()).prefix()).clear();
-        if (writtenAhead.remove(entry.id()) || isOutdatedPart(found.task())) {
+        if (writtenAhead.remove(entry.id()) || isOutdatedPart(task)) {
             return;
         }
-        WorkflowProgress workflow = found.task().relations().workflow();
+        WorkflowProgress workflow = task.relations().workflow();
         if (workflow != null) {
             store.transactions()
                     .read(tasks -> tasks.store().atOneMoment(() -> withSavedRows(tasks, entry.id(), workflow.ids())))

@@ -259,6 +259,7 @@ public final class Reporter {
             waiting.add(item);
             return;
         }
+        // The callback must not refer to the item, which would keep its result in memory.
         long size = item.report.size();
         Consumer<Boolean> then = item.then;
         serial.when(server.submit(orderFor(item.report)).handle(), (handle, failure) -> {

@@ -19,6 +19,7 @@ final class Admission {
     private final String function;
     private final ChangeSet changes;
     private final Demand demand;
+    private final long now;
     private final boolean paused;
     private final boolean limited;
     private final @Nullable TokenBucket rate;
@@ -38,6 +39,7 @@ final class Admission {
         this.changes = changes;
         this.demand = demand;
         this.paused = paused;
+        now = changes.readClock();
         Limits limits = changes.policy(function).limits();
         limited = changes.policy(function).hasLimits();
         rate = limits.rate();
@@ -49,7 +51,7 @@ final class Admission {
         watched = sent > 0 && !demand.hasWorkers(function) ? 1 : 0;
         maxQueued = rate == null ? Integer.MAX_VALUE : rate.within(QUEUED_MILLIS + catchUpMillis);
         if (rate != null) {
-            pace = rate.resume(changes.pace(function), changes.now(), catchUpMillis);
+            pace = rate.resume(changes.pace(function), now, catchUpMillis);
             paceMoved = pace < changes.pace(function);
             countLateStarts(rate, demand.lateStarts(function));
         }
@@ -72,9 +74,7 @@ final class Admission {
 
     /** How many more tasks the function's own limits allow. */
     int allowed() {
-        return paused
-                ? 0
-                : Math.max(0, Math.min(places, rate == null ? Integer.MAX_VALUE : rate.available(pace, changes.now())));
+        return paused ? 0 : Math.max(0, Math.min(places, rate == null ? Integer.MAX_VALUE : rate.available(pace, now)));
     }
 
     /** When the rate allows the next task, or 0 if it is not what holds the function back. */
@@ -111,7 +111,7 @@ final class Admission {
         places--;
         running.merge(task.group(), 1, Integer::sum);
         if (rate != null) {
-            pace = rate.spend(pace, 1);
+            pace = rate.spendOn(pace, task.place(), now);
             paceMoved = true;
         }
         if (route == Demand.Route.WATCHED) {
@@ -123,7 +123,7 @@ final class Admission {
 
     /** Jobs that have waited for a worker count from their start, or the next would bunch with them when one comes. */
     private void countLateStarts(TokenBucket bucket, Demand.LateStarts late) {
-        long earliest = bucket.spend((changes.now() - late.ageMillis()) * 1000, Math.min(late.count(), bucket.burst()));
+        long earliest = bucket.spend((now - late.ageMillis()) * 1000, Math.min(late.count(), bucket.burst()));
         if (late.count() > 0 && earliest > pace) {
             pace = earliest;
             paceMoved = true;

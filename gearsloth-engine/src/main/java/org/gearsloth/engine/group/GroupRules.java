@@ -45,6 +45,11 @@ final class GroupRules {
                 : Math.min(places, rate == null ? Integer.MAX_VALUE : rate.available(state.pace(), now));
     }
 
+    GroupState afterSending(GroupState state, StoredTask task) {
+        TokenBucket rate = limits.groupRate();
+        return rate == null ? state : state.withPace(rate.spendOn(state.pace(), task.place(), now));
+    }
+
     /** The turn of a group that has tasks, and goes to the back of the rotation. */
     GroupState.Turn nextTurn(GroupState state, Priority priority, long number) {
         TokenBucket rate = limits.groupRate();

@@ -77,6 +77,7 @@ public final class GroupTurns {
 
     private final ChangeSet changes;
     private final String function;
+    private final long now;
     private final Limits limits;
     private final GroupRules rules;
     private final GroupQueues store;
@@ -93,8 +94,9 @@ public final class GroupTurns {
         this.changes = changes;
         this.function = function;
         this.catchUpMillis = catchUpMillis;
+        now = changes.readClock();
         limits = changes.policy(function).limits();
-        rules = new GroupRules(limits, running, changes.now());
+        rules = new GroupRules(limits, running, now);
         store = changes.tasks().groups();
         Comparator<Member> byPlace = Comparator.comparingLong(Member::place).thenComparing(Member::id);
         order = limits.ordered()
@@ -143,7 +145,7 @@ public final class GroupTurns {
         Map<String, GroupState> stored = new LinkedHashMap<>();
         (arriving.isEmpty() ? List.<GroupState>of() : store.find(function, arriving))
                 .forEach(state -> stored.put(state.group(), state));
-        store.ready(function, changes.now(), rules::isFull, room).forEach(state -> stored.put(state.group(), state));
+        store.ready(function, now, rules::isFull, room).forEach(state -> stored.put(state.group(), state));
 
         groups.clear();
         Function<List<String>, List<StoredTask>> away = ids -> changes.find(
@@ -163,7 +165,7 @@ public final class GroupTurns {
     private void enterRotation(Group group) {
         TokenBucket rate = limits.groupRate();
         if (rate != null) {
-            group.state = group.state.withPace(rate.resume(group.state.pace(), changes.now(), catchUpMillis));
+            group.state = group.state.withPace(rate.resume(group.state.pace(), now, catchUpMillis));
         }
         group.queue.sort(order);
         Turn was = group.state.turn();
@@ -173,8 +175,7 @@ public final class GroupTurns {
                 .min(Comparator.naturalOrder())
                 .orElse(Priority.NORMAL);
         Turn next = rules.nextTurn(group.state, priority, changes.nextTurn());
-        boolean keeps =
-                was != null && (was.at() == next.at() || (was.at() <= changes.now() && next.at() <= changes.now()));
+        boolean keeps = was != null && (was.at() == next.at() || (was.at() <= now && next.at() <= now));
         group.state = group.state.withTurn(was != null && keeps ? new Turn(priority, was.at(), was.number()) : next);
     }
 
@@ -252,8 +253,7 @@ public final class GroupTurns {
             group.queue.remove(0);
             group.quota--;
             if (offer == Offer.SENT) {
-                TokenBucket rate = limits.groupRate();
-                group.state = rate == null ? group.state : group.state.withPace(rate.spend(group.state.pace(), 1));
+                group.state = rules.afterSending(group.state, requireNonNull(task));
                 Priority served = group.turn().priority();
                 moveToBack(group);
                 if (!group.queue.isEmpty() && group.turn().priority() == served && rules.allowance(group.state) > 0) {
@@ -280,7 +280,7 @@ public final class GroupTurns {
             GroupState state = group.state;
             GroupState stored = group.stored;
             boolean empty = group.read && group.queue.isEmpty() && !state.paused() && state.holder() == null;
-            if (empty && (limits.groupRate() == null || state.pace() <= changes.now() * 1000)) {
+            if (empty && (limits.groupRate() == null || state.pace() <= now * 1000)) {
                 if (stored != null) {
                     gone.add(state.group());
                 }
@@ -290,10 +290,8 @@ public final class GroupTurns {
             }
             Turn was = stored == null ? null : stored.turn();
             left |= was != null
-                    && was.at() <= changes.now()
-                    && (empty
-                            || group.turn().at() > changes.now()
-                            || group.turn().priority() != was.priority());
+                    && was.at() <= now
+                    && (empty || group.turn().at() > now || group.turn().priority() != was.priority());
         }
         store.delete(function, gone);
         store.save(changed);

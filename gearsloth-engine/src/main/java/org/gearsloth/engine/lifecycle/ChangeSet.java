@@ -83,6 +83,11 @@ public final class ChangeSet {
         return tasks.now();
     }
 
+    /** Reads the clock anew. A rate goes by this time, since the transaction may have waited long for its lock. */
+    public long readClock() {
+        return source.now();
+    }
+
     public ZoneId zone() {
         return source.zone();
     }

@@ -28,6 +28,11 @@ public record TokenBucket(Rate rate, int burst) {
         return spare < 0 ? 0 : (int) Math.min(Integer.MAX_VALUE, spare / rate.intervalMicros() + 1);
     }
 
+    /** The pace after one delivery. Only the time since its task fell due can be made up for, as the rest was quiet. */
+    public long spendOn(long pace, long fellDue, long now) {
+        return spend(Math.max(pace, Math.min(fellDue, now) * 1000), 1);
+    }
+
     /** The pace after so many deliveries. A negative number gives them back. */
     public long spend(long pace, long deliveries) {
         return pace + deliveries * rate.intervalMicros();

@@ -7,7 +7,11 @@ import static org.assertj.core.api.Assertions.tuple;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
+import org.gearsloth.engine.claim.Claim;
+import org.gearsloth.engine.claim.Claimer;
+import org.gearsloth.engine.claim.Demand;
 import org.gearsloth.engine.claim.Dispatch;
 import org.gearsloth.engine.model.Report.Kind;
 import org.gearsloth.engine.query.Listing;
@@ -15,6 +19,7 @@ import org.gearsloth.engine.query.Status;
 import org.gearsloth.engine.query.Workers;
 import org.gearsloth.store.internal.GroupQueues;
 import org.gearsloth.store.internal.GroupState;
+import org.gearsloth.task.internal.TaskIds;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -71,6 +76,22 @@ class GroupTest extends LedgerCase {
     }
 
     @Test
+    void aShortQuietTimeEarnsNoMoreThanTheBurst() {
+        for (String policy : List.of("'rate':'100/s','burst':2", "'group_rate':'100/s','group_burst':2")) {
+            desk.policy(policy);
+            add("a1");
+            only("a1");
+            clock.advance(55);
+            add("a2 a3 a4");
+
+            assertThat(names(desk.sendAll(9))).as(policy).isEqualTo("a2 a3");
+            clock.advance(10);
+            only("a4");
+            clock.advance(1000);
+        }
+    }
+
+    @Test
     void aDeliveryThatNoWorkerStartedSpendsNoRate() {
         for (String policy : List.of("'rate':'1/h'", "'group_rate':'1/h'")) {
             desk.policy(policy);
@@ -84,6 +105,26 @@ class GroupTest extends LedgerCase {
             assertThat(desk.sendAll(9)).as(policy).isEmpty();
             clock.advance(3_600_000);
             desk.succeed(desk.sendOne(), null);
+        }
+    }
+
+    @Test
+    void aClaimThatWaitedForItsLockSpendsTheRateWhenItSends() {
+        for (String policy : List.of("'rate':'1/s'", "'group_rate':'1/s'")) {
+            desk.policy(policy);
+            add("a1 a2");
+            // A claim asks for its token within its transaction, before it takes any lock.
+            Claimer slow = ledger.stores().get(0).claimer(() -> {
+                clock.advance(5000);
+                return TaskIds.nonce();
+            });
+            Claim claim = slow.take(Claim.Request.of(Set.of("f")), new Offer(Demand.Route.WATCHED, 9));
+
+            assertThat(names(claim.dispatches())).isEqualTo("a1");
+            assertThat(desk.sendAll(9)).as(policy).isEmpty();
+            clock.advance(1000);
+            only("a2");
+            clock.advance(2000);
         }
     }
 

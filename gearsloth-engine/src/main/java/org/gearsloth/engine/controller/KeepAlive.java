@@ -68,9 +68,12 @@ final class KeepAlive {
         }
     }
 
+    /** The runner can send the next task as soon as it hears this, and need not wait for the outcome's commit. */
     void workerAnswered() {
-        started = true;
-        received.hintAtStart();
+        if (!started) {
+            started = true;
+            beat();
+        }
     }
 
     /** Reports what the ledger does not know yet about a call that a worker has. */

@@ -94,11 +94,6 @@ final class InProcessDelivery extends ReceivedDelivery implements DeliveryRoute.
     }
 
     @Override
-    public void hintAtStart() {
-        listener.heard(true);
-    }
-
-    @Override
     public synchronized void end(DeliveryRoute.Ending ending) {
         if (!ended) {
             ended = true;

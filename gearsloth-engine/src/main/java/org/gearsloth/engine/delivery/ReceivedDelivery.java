@@ -52,9 +52,6 @@ public abstract sealed class ReceivedDelivery permits JobDelivery, InProcessDeli
     /** {@code beat} must differ from the last one. */
     public abstract void sendSignOfLife(int beat, boolean started);
 
-    /** Tells the runner that a worker has had the task, if that costs no packet. Otherwise {@link #end} will. */
-    public void hintAtStart() {}
-
     /** Sees to it that every runner's audit can find the delivery. Returns whether they can yet. */
     public boolean makeFindable() {
         return true;

@@ -100,14 +100,8 @@ public final class Notes {
 
     private final String text;
 
-    /** A bit for each letter that may start a line. Most notes are absent, and this saves looking for them. */
-    private int letters;
-
     private Notes(String text) {
         this.text = text;
-        for (int at = 0, end; (end = text.indexOf('\n', at)) >= 0; at = end + 1) {
-            letters |= bit(text.charAt(at));
-        }
     }
 
     public static Notes of(String text) {
@@ -153,14 +147,7 @@ public final class Notes {
         return copy;
     }
 
-    private static int bit(char letter) {
-        return 1 << (letter % Integer.SIZE);
-    }
-
     private int start(Note note) {
-        if ((letters & bit(note.letter)) == 0) {
-            return -1;
-        }
         for (int at = 0, end; (end = text.indexOf('\n', at)) >= 0; at = end + 1) {
             if (text.charAt(at) == note.letter) {
                 return at;

@@ -40,7 +40,7 @@ public final class EjectorService {
     public void serve() {
         ledger.stores()
                 .forEach(store -> store.watch(wakeup -> {
-                    if (!wakeup.functions().isEmpty()) {
+                    if (wakeup.limited()) {
                         reports.hurry();
                     }
                 }));

@@ -24,8 +24,13 @@ public record Claim(
         @Nullable Burst steadyBurst,
         Map<String, Backlog> backlogs,
         int disabled) {
-    /** A lane that has more on the timeline, and the due time that the claim has reached there. */
-    public record Burst(Lane lane, long due) {}
+    /**
+     * A lane that has more on the timeline.
+     *
+     * @param due the due time that the claim has reached there
+     * @param behindQueue whether older tasks wait in the lane's queue. Newer ones may have joined that directly.
+     */
+    public record Burst(Lane lane, long due, boolean behindQueue) {}
 
     /**
      * What a runner asks of a claim.

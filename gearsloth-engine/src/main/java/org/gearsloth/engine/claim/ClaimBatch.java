@@ -91,7 +91,8 @@ final class ClaimBatch {
                         && requireNonNull(claims.get(last.function())).waitsOnlyForWorkers()
                 ? new Claim.Burst(
                         new Lane(last.function(), priority, null),
-                        QueuePlace.onTimeline(last).time())
+                        QueuePlace.onTimeline(last).time(),
+                        load.dispatches.stream().noneMatch(sent -> sent.id().equals(last.id())))
                 : null;
     }
 

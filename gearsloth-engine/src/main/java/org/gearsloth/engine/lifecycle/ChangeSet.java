@@ -280,7 +280,7 @@ public final class ChangeSet {
     }
 
     public Wakeup wakeup() {
-        return new Wakeup(earliest, woken);
+        return new Wakeup(earliest, woken, woken.stream().anyMatch(policies::isLimited));
     }
 
     void insert(StoredTask task, @Nullable TaskFields fields) {

@@ -50,6 +50,27 @@ class BacklogTest extends LedgerCase {
     }
 
     @Test
+    void aBurstIsBehindItsQueueOnlyIfThatHoldsOlderTasks() {
+        String[] flood = Collections.nCopies(20, "{'func_name':'f'}").toArray(String[]::new);
+        String first = desk.addAll(flood).get(0);
+        StoreLedger store = ledger.stores().stream()
+                .filter(each -> each.find(Desk.id(first)).isPresent())
+                .findFirst()
+                .orElseThrow();
+        Claimer claimer = store.claimer(TaskIds::nonce);
+        Claim.Request three = new Claim.Request(Set.of(), Long.MIN_VALUE, Set.of(), Long.MIN_VALUE, 3);
+
+        assertThat(claimer.take(three, new Offer(Demand.Route.WATCHED, 2)).steadyBurst())
+                .returns(true, Claim.Burst::behindQueue);
+        clock.advance(1);
+        store.add(List.of(desk.submission(flood)));
+        Claim claim = claimer.take(three, new Offer(Demand.Route.WATCHED, 4));
+
+        assertThat(claim.backlogs().get("f").heads()).isNotEmpty();
+        assertThat(claim.steadyBurst()).returns(false, Claim.Burst::behindQueue);
+    }
+
+    @Test
     void aFloodIsPassedOverAndKeepsItsOrder() {
         List<String> tasks = new ArrayList<>(Collections.nCopies(1100, "{'func_name':'f'}"));
         tasks.addAll(List.of("{'func_name':'g'}", "{'func_name':'f','gearsloth':{'priority':'high'}}"));

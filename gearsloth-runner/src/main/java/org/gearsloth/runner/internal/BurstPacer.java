@@ -22,7 +22,7 @@ final class BurstPacer {
     /** The burst, for as long as it is paced. */
     private volatile @Nullable Lane lane;
 
-    private boolean hasQueue;
+    private boolean behindQueue;
     private long sentAt;
 
     BurstPacer(Demand demand) {
@@ -38,7 +38,7 @@ final class BurstPacer {
         int room = demand.room(paced.function(), paced.priority(), Integer.MAX_VALUE)
                 .tasks();
         // The tasks in the queue are older, so they take the room. One row tells the claim how far they may go.
-        return Math.max(0, Math.min(room, hasQueue ? 1 : TaskTable.BATCH_ROWS));
+        return Math.max(0, Math.min(room, behindQueue ? 1 : TaskTable.BATCH_ROWS));
     }
 
     /** Whether a function's tasks wait for room, on the timeline. */
@@ -61,7 +61,6 @@ final class BurstPacer {
         } else if (!burst.lane().equals(lane)) {
             lane = null;
         }
-        Claim.Backlog left = claim.backlogs().get(function);
-        hasQueue = left != null && !left.heads().isEmpty();
+        behindQueue = burst.behindQueue();
     }
 }

@@ -26,7 +26,7 @@ class BurstPacerTest {
 
     @Test
     void aBurstIsTakenAsFastAsItsWorkersMakeRoom() {
-        pacer.saw(claimThatSent(new Claim.Burst(LANE, NOW)), NOW, NOW);
+        pacer.saw(claimThatSent(new Claim.Burst(LANE, NOW, false)), NOW, NOW);
 
         assertThat(pacer.isPaced("f")).isTrue();
         assertThat(pacer.isPaced("other")).isFalse();
@@ -36,8 +36,15 @@ class BurstPacerTest {
     }
 
     @Test
+    void olderTasksInTheQueueTakeTheRoomFirst() {
+        pacer.saw(claimThatSent(new Claim.Burst(LANE, NOW, true)), NOW, NOW);
+
+        assertThat(rowsWithRoom(70, NOW)).isOne();
+    }
+
+    @Test
     void aBurstWhoseWorkersStallIsMovedAtFullSpeed() {
-        pacer.saw(claimThatSent(new Claim.Burst(LANE, NOW)), NOW, NOW);
+        pacer.saw(claimThatSent(new Claim.Burst(LANE, NOW, false)), NOW, NOW);
 
         assertThat(rowsWithRoom(0, NOW + 200)).isZero();
         assertThat(rowsWithRoom(0, NOW + 201)).isEqualTo(TaskTable.BATCH_ROWS);
@@ -45,15 +52,15 @@ class BurstPacerTest {
 
     @Test
     void soIsOneThatHasFallenFarBehind() {
-        pacer.saw(claimThatSent(new Claim.Burst(LANE, NOW)), NOW, NOW);
-        pacer.saw(claimThatSent(new Claim.Burst(LANE, NOW - 2001)), NOW, NOW);
+        pacer.saw(claimThatSent(new Claim.Burst(LANE, NOW, false)), NOW, NOW);
+        pacer.saw(claimThatSent(new Claim.Burst(LANE, NOW - 2001, false)), NOW, NOW);
 
         assertThat(rowsWithRoom(0, NOW)).isEqualTo(TaskTable.BATCH_ROWS);
     }
 
     @Test
     void aBurstOfWhichNothingWasSentIsNotPaced() {
-        pacer.saw(new Claim(List.of(), NOW, Set.of(LANE), new Claim.Burst(LANE, NOW), Map.of(), 0), NOW, NOW);
+        pacer.saw(new Claim(List.of(), NOW, Set.of(LANE), new Claim.Burst(LANE, NOW, false), Map.of(), 0), NOW, NOW);
 
         assertThat(rowsWithRoom(0, NOW)).isEqualTo(TaskTable.BATCH_ROWS);
     }

@@ -124,7 +124,11 @@ public final class Notes {
     }
 
     public long number(Note note, long fallback) {
-        return read(note, words -> Long.parseLong(words.get(0))).orElse(fallback);
+        try {
+            return has(note) ? Long.parseLong(get(note)) : fallback;
+        } catch (NumberFormatException damaged) {
+            return fallback;
+        }
     }
 
     /** Gives a note's words to a reader, and returns nothing if the note is absent or the reader cannot use it. */

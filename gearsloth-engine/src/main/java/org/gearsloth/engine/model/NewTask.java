@@ -30,6 +30,10 @@ public record NewTask(StoredTask task, @Nullable TaskFields fields) {
         return task.times().fellDue();
     }
 
+    public boolean isWorkflow() {
+        return fields != null && fields.options().workflow().steps() != null;
+    }
+
     /** Whether it takes the place of another task that has its key. */
     public boolean replaces() {
         return fields != null && fields.options().replace();

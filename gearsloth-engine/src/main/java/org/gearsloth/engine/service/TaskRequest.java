@@ -3,7 +3,6 @@ package org.gearsloth.engine.service;
 import java.time.Duration;
 import java.util.List;
 import org.gearsloth.engine.model.NewTask;
-import org.gearsloth.engine.submit.Submission;
 import org.gearsloth.task.internal.TaskRef;
 
 /** A client's request, after it has been read and checked. */
@@ -19,7 +18,12 @@ public sealed interface TaskRequest {
     record Submit(List<NewTask> tasks, boolean bulk) implements TaskRequest {
         @Override
         public boolean hasKey() {
-            return !Submission.of(tasks).keys().isEmpty();
+            for (NewTask task : tasks) {
+                if (task.task().key() != null) {
+                    return true;
+                }
+            }
+            return false;
         }
     }
 

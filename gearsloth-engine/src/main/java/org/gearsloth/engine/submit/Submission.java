@@ -22,10 +22,12 @@ public record Submission(List<NewTask> tasks, @Nullable String doubtedIn) {
     }
 
     public boolean hasWorkflow() {
-        return tasks.stream()
-                .map(NewTask::fields)
-                .anyMatch(
-                        fields -> fields != null && fields.options().workflow().steps() != null);
+        for (NewTask task : tasks) {
+            if (task.isWorkflow()) {
+                return true;
+            }
+        }
+        return false;
     }
 
     public long bytes() {

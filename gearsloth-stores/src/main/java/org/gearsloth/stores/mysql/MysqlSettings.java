@@ -33,18 +33,20 @@ record MysqlSettings(
     private static final Pattern PASSWORD = Pattern.compile("(?i)(password\\d?|pwd)=.*");
 
     /** What the store relies on, whatever a URL says. */
-    private static final Map<String, String> FIXED = Map.of(
-            "characterEncoding", "UTF-8",
-            "autoReconnect", "false",
-            "autoReconnectForPools", "false",
-            "allowLoadLocalInfile", "false",
-            "useLocalSessionState", "true",
+    private static final Map<String, String> FIXED = Map.ofEntries(
+            Map.entry("characterEncoding", "UTF-8"),
+            Map.entry("autoReconnect", "false"),
+            Map.entry("autoReconnectForPools", "false"),
+            Map.entry("allowLoadLocalInfile", "false"),
+            Map.entry("useLocalSessionState", "true"),
             // These only save round trips, threads and classes.
-            "jdbcCompliantTruncation", "false",
-            "useReadAheadInput", "false",
-            "enableQueryTimeouts", "false",
-            "maintainTimeStats", "false",
-            "openTelemetry", "DISABLED");
+            Map.entry("jdbcCompliantTruncation", "false"),
+            Map.entry("useReadAheadInput", "false"),
+            Map.entry("enableQueryTimeouts", "false"),
+            Map.entry("maintainTimeStats", "false"),
+            Map.entry("openTelemetry", "DISABLED"),
+            // Without a buffer, each row of a result costs two system calls.
+            Map.entry("useUnbufferedInput", "false"));
 
     static MysqlSettings of(Options options) {
         options.warnUnknown(

@@ -14,7 +14,7 @@ import org.gearsloth.gearman.Priority;
  * Limits how much of each function one runner has with the built-in controllers, so that a backlog stays in the database.
  *
  * <p>A function's <em>window</em> holds a job for each worker to run, one for each to take next, and up to as many more as
- * the workers have started in the last half second. So the window doubles for as long as they keep up. Several runners
+ * the workers have started in the last half second. So the window grows for as long as they keep up. Several runners
  * need not agree on this, since each sees its own part of the starts.
  */
 public final class InFlightLimits {
@@ -72,6 +72,14 @@ public final class InFlightLimits {
                 sum += count;
             }
             return sum;
+        }
+
+        int mostStartsInABucket() {
+            return Arrays.stream(starts).max().orElse(0);
+        }
+
+        boolean isQueueEmpty() {
+            return queued.values().stream().allMatch(count -> count == 0);
         }
     }
 
@@ -174,9 +182,9 @@ public final class InFlightLimits {
         Load load = loads.getOrDefault(function, new Load());
         int workers = directory.workers(function);
         int starts = load.recentStarts(memoryMillis());
-        if (commitMillis >= SLOW_COMMIT_MILLIS && load.queued.values().stream().allMatch(count -> count == 0)) {
-            // The workers have run out of jobs, so their pace is taken from their busiest tenth of a second.
-            starts = BUCKETS * Arrays.stream(load.starts).max().orElse(0);
+        if (commitMillis >= SLOW_COMMIT_MILLIS && load.isQueueEmpty() && load.mostStartsInABucket() > workers) {
+            // Quick workers have run out of jobs, so their pace is taken from their busiest tenth of a second.
+            starts = BUCKETS * load.mostStartsInABucket();
         }
         int earned = Math.min(MAX_EARNED, Math.min(starts, FULLY_EARNED + starts / 8));
         int window = workers == 0 ? 1 : Math.min(maxQueued, workers + Math.max(0, workers - load.started) + earned);

@@ -85,6 +85,15 @@ class InFlightLimitsTest {
     }
 
     @Test
+    void workersThatHaveEachJustStartedTheirLastJobAreNotTakenForQuick() {
+        IntStream.range(0, 20).forEach(n -> limits.committed(50));
+
+        IntStream.range(0, 3).forEach(n -> limits.open("f", Priority.NORMAL, 1).start());
+
+        assertThat(room("f", Priority.NORMAL).tasks()).isEqualTo(3 + 3);
+    }
+
+    @Test
     void slowWorkersHaveOneJobEachToTakeNext() {
         fill("f", Priority.NORMAL).subList(0, 3).forEach(InFlightLimits.Slot::start);
         now.addAndGet(60_000);

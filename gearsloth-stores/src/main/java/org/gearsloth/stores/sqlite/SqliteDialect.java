@@ -103,7 +103,7 @@ record SqliteDialect(String table) implements Dialect {
     /** Few sizes, since each is compiled. */
     @Override
     public int rowsOf(int rows) {
-        return rows >= 64 ? 64 : rows >= 16 ? 16 : rows >= 4 ? 4 : 1;
+        return rows >= 256 ? 256 : rows >= 64 ? 64 : rows >= 16 ? 16 : rows >= 4 ? 4 : 1;
     }
 
     @Override

@@ -20,10 +20,8 @@ import org.gearsloth.engine.policy.EffectiveSettings;
 import org.gearsloth.engine.policy.FunctionPolicies;
 import org.gearsloth.engine.policy.Policy;
 import org.gearsloth.engine.storage.TaskTable;
-import org.gearsloth.store.Lane;
 import org.gearsloth.store.Transaction;
 import org.gearsloth.task.internal.TaskFields;
-import org.gearsloth.task.internal.TaskOptions;
 import org.gearsloth.task.internal.input.BadInputException;
 import org.jspecify.annotations.Nullable;
 import org.tinylog.Logger;
@@ -104,18 +102,6 @@ public final class ChangeSet {
     /** When a step or a failure hook whose turn comes now falls due. */
     public long dueTime(TaskFields task) {
         return task.fields().time(source.randomness().delayStart(task.fields(), now()), zone());
-    }
-
-    /** The queue in which a new task would wait behind a backlog, or null if a claim must look at it first. */
-    public @Nullable Lane laneToJoin(StoredTask task, TaskFields fields) {
-        TaskOptions options = fields.options();
-        if (task.place() > now()
-                || fields.controller() != null
-                || options.recurrence() != null
-                || options.workflow().steps() != null) {
-            return null;
-        }
-        return new Lane(task.function(), options.priority(), null);
     }
 
     /** A number that is larger than any that this process has given before. */

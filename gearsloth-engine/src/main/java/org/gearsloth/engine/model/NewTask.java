@@ -1,6 +1,7 @@
 package org.gearsloth.engine.model;
 
 import java.time.ZoneId;
+import org.gearsloth.store.Lane;
 import org.gearsloth.task.internal.TaskFields;
 import org.gearsloth.task.internal.json.Json;
 import org.jspecify.annotations.Nullable;
@@ -32,6 +33,14 @@ public record NewTask(StoredTask task, @Nullable TaskFields fields) {
 
     public boolean isWorkflow() {
         return fields != null && fields.options().workflow().steps() != null;
+    }
+
+    /** The queue in which it would wait behind a backlog, or null if a claim must look at it first. */
+    public @Nullable Lane laneToJoin(long now) {
+        if (fields == null || due() > now || fields.controller() != null || task.isSeries() || isWorkflow()) {
+            return null;
+        }
+        return new Lane(task.function(), fields.options().priority(), null);
     }
 
     /** Whether it takes the place of another task that has its key. */

@@ -149,6 +149,15 @@ public final class TaskTable {
                 .toList();
     }
 
+    /** Returns all the ids that start with a prefix, such as those of a workflow's rows. */
+    public List<String> idsWithPrefix(String prefix) {
+        List<String> all = new ArrayList<>();
+        for (List<String> page = List.of(prefix); !page.isEmpty(); all.addAll(page)) {
+            page = idsAfter(page.get(page.size() - 1), prefix, BATCH_ROWS);
+        }
+        return all;
+    }
+
     /** Returns the task as it was submitted, or nothing if it is large and has ended since it was read. */
     public Optional<byte[]> json(StoredTask task) {
         byte[] json = task.content().json();

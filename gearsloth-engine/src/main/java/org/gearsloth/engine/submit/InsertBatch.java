@@ -47,7 +47,7 @@ public final class InsertBatch {
         InsertBatch insertion = new InsertBatch(changes);
         Set<Lane> lanes = batch.stream()
                 .flatMap(submission -> submission.tasks().stream())
-                .map(insertion::laneToJoin)
+                .map(task -> task.laneToJoin(changes.now()))
                 .filter(Objects::nonNull)
                 .collect(toSet());
         insertion.backedUp =
@@ -129,7 +129,7 @@ public final class InsertBatch {
     private void insert(NewTask task, @Nullable StoredTask holder) {
         TaskFields fields = task.fields();
         StoredTask stored = fields == null ? task.task() : takeKey(withinMaxWait(task.task(), holder), fields, holder);
-        Lane lane = backedUp.isEmpty() || holder != null ? null : laneToJoin(task);
+        Lane lane = backedUp.isEmpty() || holder != null ? null : task.laneToJoin(changes.now());
         if (fields != null && lane != null && backedUp.contains(lane)) {
             stored = Transitions.submitToQueue(changes, stored, fields);
         } else {
@@ -186,9 +186,5 @@ public final class InsertBatch {
         } catch (BadInputException unreadable) {
             return null;
         }
-    }
-
-    private @Nullable Lane laneToJoin(NewTask task) {
-        return task.fields() == null ? null : changes.laneToJoin(task.task(), task.fields());
     }
 }

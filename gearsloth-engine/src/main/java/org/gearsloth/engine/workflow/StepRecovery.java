@@ -3,11 +3,11 @@ package org.gearsloth.engine.workflow;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.groupingBy;
 
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.gearsloth.engine.lifecycle.ChangeSet;
 import org.gearsloth.engine.lifecycle.Transitions;
 import org.gearsloth.engine.model.StepIds;
@@ -45,11 +45,9 @@ final class StepRecovery {
         this.resultsNeeded = resultsNeeded;
         ids = progress.ids();
         retry = progress.mode() == Mode.RETRY;
-        List<String> all = new ArrayList<>(changes.pendingIds().toList());
-        for (List<String> page = List.of(ids.prefix()); !page.isEmpty(); all.addAll(page)) {
-            page = changes.tasks().idsAfter(page.get(page.size() - 1), ids.prefix(), TaskTable.BATCH_ROWS);
-        }
-        rowIds = all.stream().distinct().collect(groupingBy(ids::positionOf));
+        rowIds = Stream.concat(changes.pendingIds(), changes.tasks().idsWithPrefix(ids.prefix()).stream())
+                .distinct()
+                .collect(groupingBy(ids::positionOf));
     }
 
     /** Returns the id under which a step must be started, or null if it need not be. The index must only grow. */

@@ -7,6 +7,7 @@ import java.util.Map;
 import org.gearsloth.engine.lifecycle.ChangeSet;
 import org.gearsloth.engine.lifecycle.Transitions;
 import org.gearsloth.engine.model.DueTimes;
+import org.gearsloth.engine.model.NewTask;
 import org.gearsloth.engine.model.Relations;
 import org.gearsloth.engine.model.StepIds;
 import org.gearsloth.engine.model.StoredTask;
@@ -129,7 +130,7 @@ final class WorkflowRun {
         TaskFields whole = DerivedTask.step(step, fields, takesResult ? this::input : this::ownPayload);
         StoredTask task = StoredTask.submitted(id, whole, changes.dueTime(whole), changes.now())
                 .with(Relations.NONE.withOwner(owner));
-        Lane lane = changes.laneToJoin(task, whole);
+        Lane lane = new NewTask(task, whole).laneToJoin(changes.now());
         if (lane != null && startedByLane.merge(lane, 1, Integer::sum) > STEPS_ON_TIMELINE) {
             Transitions.submitToQueue(changes, task, whole);
         } else {

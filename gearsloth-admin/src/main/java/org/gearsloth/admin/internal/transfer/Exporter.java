@@ -2,20 +2,16 @@ package org.gearsloth.admin.internal.transfer;
 
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Consumer;
 import org.gearsloth.engine.ledger.StoreLedger;
-import org.gearsloth.engine.model.Relations;
 import org.gearsloth.engine.model.StepIds;
 import org.gearsloth.engine.model.StoredTask;
-import org.gearsloth.engine.model.TaskState;
 import org.gearsloth.engine.model.WorkflowProgress;
 import org.gearsloth.engine.storage.TaskCodec;
 import org.gearsloth.engine.storage.TaskTable;
@@ -27,7 +23,6 @@ import org.gearsloth.store.Row;
 import org.gearsloth.store.Snapshot;
 import org.gearsloth.store.StoreException;
 import org.gearsloth.store.internal.GroupState;
-import org.gearsloth.task.internal.TaskIds;
 
 /**
  * Reads all that some databases hold, in short reads that hold no daemon up. Tasks come by id, so each that is there
@@ -44,16 +39,12 @@ public final class Exporter {
     private final Consumer<Totals> progress;
     private final Totals totals = new Totals();
 
-    /** The rows that came with their workflow, and whose own place among the ids is still to come. */
-    private final Set<String> writtenAhead = new HashSet<>();
-
-    /** For each workflow that was written as started, the first position of its stage, by the prefix of its steps' ids. */
-    private final SortedMap<String, Integer> stageStarts = new TreeMap<>();
-
+    private final WorkflowRows workflowRows;
     private final long beganAt;
 
     public Exporter(List<StoreLedger> stores, Consumer<Item> out, Consumer<Totals> progress) {
         beganAt = stores.get(0).transactions().now();
+        workflowRows = new WorkflowRows(beganAt);
         this.stores = stores;
         this.out = out;
         this.progress = progress;
@@ -135,46 +126,22 @@ public final class Exporter {
 
     private void task(StoreLedger store, Entry entry) {
         StoredTask task = TaskCodec.decode(entry, beganAt);
-        stageStarts.headMap(StepIds.around(entry.id()).prefix()).clear();
-        if (writtenAhead.remove(entry.id()) || isOutdatedPart(task)) {
+        if (!workflowRows.belongs(task)) {
             return;
         }
         WorkflowProgress workflow = task.relations().workflow();
         if (workflow != null) {
             store.transactions()
                     .read(tasks -> tasks.store().atOneMoment(() -> withSavedRows(tasks, entry.id(), workflow.ids())))
-                    .forEach(row -> writeWithWorkflow(row, entry.id()));
+                    .forEach(row -> {
+                        write(row);
+                        workflowRows.written(TaskCodec.decode(row, beganAt), entry.id());
+                    });
         } else if (entry.row().task() != null) {
             write(entry);
         } else {
             store.read(snapshot -> whole(snapshot, entry)).ifPresent(this::write);
         }
-    }
-
-    private void writeWithWorkflow(Entry row, String workflow) {
-        write(row);
-        WorkflowProgress progress = TaskCodec.decode(row, beganAt).relations().workflow();
-        if (progress != null) {
-            stageStarts.put(progress.ids().prefix(), progress.stage().first());
-        } else if (row.id().compareTo(workflow) > 0) {
-            writtenAhead.add(row.id());
-        }
-    }
-
-    /**
-     * Whether a step or a saved row is of no use to its workflow as that was written. The workflow may have gone past it,
-     * have ended, or not have started, in which case it will start anew.
-     */
-    private boolean isOutdatedPart(StoredTask task) {
-        boolean saved = task.state() instanceof TaskState.SavedResult;
-        if (!saved && !(task.relations().owner() instanceof Relations.OfWorkflow)) {
-            return false;
-        }
-        StepIds ids = StepIds.around(task.id());
-        Integer first = stageStarts.get(ids.prefix());
-        return first != null
-                ? ids.positionOf(task.id()) < first
-                : saved || TaskIds.timeOf(task.id()).orElse(0) > beganAt;
     }
 
     /**
@@ -183,10 +150,7 @@ public final class Exporter {
      */
     private static List<Entry> withSavedRows(TaskTable tasks, String workflow, StepIds steps) {
         List<String> ids = new ArrayList<>(List.of(workflow));
-        for (List<String> page = List.of(steps.prefix()); !page.isEmpty(); ) {
-            page = tasks.idsAfter(page.get(page.size() - 1), steps.prefix(), PAGE);
-            page.stream().filter(steps::isOfSavedRow).forEach(ids::add);
-        }
+        tasks.idsWithPrefix(steps.prefix()).stream().filter(steps::isOfSavedRow).forEach(ids::add);
         return tasks.queues().find(ids).stream()
                 .sorted(Comparator.comparing(Entry::id))
                 .flatMap(entry -> whole(tasks.store(), entry).stream())

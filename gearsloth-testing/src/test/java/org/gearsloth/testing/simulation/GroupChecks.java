@@ -57,7 +57,8 @@ final class GroupChecks {
                 && other.entry.marks().place() == Place.HELD
                 && other.movedAt < last.at
                 && other.movedAt > life.work().policyAt + 2000
-                && other.entry.row().progress().due() <= story.wall()
+                // A step back of the clock may have ended its wait for a while, so it must have been due throughout.
+                && other.entry.row().progress().due() <= story.wall() - (story.now() - last.at)
                 && other.plan.priority() == last.priority
                 && life.plan.priority() == last.priority
                 && (own == null || own.number < last.number);

@@ -75,6 +75,24 @@ interface RetentionContract {
     }
 
     @Test
+    default void aRecordThatArrivesBehindThePrunedOnesGoesNext() {
+        if (!hasHistory(store())) {
+            return;
+        }
+        Retention retention = new Retention(PLENTY, 20, PLENTY);
+        List<Ended> newest = run("f", 300_000, 20, 10);
+        write(store(), history -> history.add(run("f", 100_000, 20, 10)));
+        write(store(), history -> history.add(run("f", 200_000, 20, 10)));
+        write(store(), history -> history.add(newest));
+        prune(store(), retention, 400_000);
+
+        write(store(), history -> history.add(run("f", 0, 5, 10)));
+        prune(store(), retention, 400_000);
+
+        assertThat(ids(of("f"))).containsExactlyInAnyOrderElementsOf(ids(newest));
+    }
+
+    @Test
     default void busyFunctionsShareTheRows() {
         if (!hasHistory(store())) {
             return;

@@ -133,10 +133,11 @@ final class HistoryCounts {
         // Only now: each record that those slots have counted is committed.
         List<Long> first = sql.query(
                 "SELECT finished FROM " + dialect.byId(dialect.extras().name(SqlHistory.TABLE))
-                        + " WHERE func = ? AND outcome = ? ORDER BY finished LIMIT 1",
+                        + " WHERE func = ? AND outcome = ? AND finished >= ? ORDER BY finished LIMIT 1",
                 row -> row.getLong(1),
                 function,
-                outcome);
+                outcome,
+                sum.oldest());
         if (!first.isEmpty() || sum.records() != 0 || sum.bytes() != 0) {
             long oldest = first.isEmpty() ? Long.MAX_VALUE : first.get(0);
             change(KEPT, partition, new Sum(sum.records(), sum.bytes(), oldest, sum.newest()));

@@ -6,9 +6,11 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.PriorityQueue;
+import java.util.Set;
 import java.util.function.ToLongFunction;
 import java.util.stream.Collectors;
 import org.gearsloth.store.History.Retention;
@@ -32,10 +34,17 @@ final class HistoryPruning {
     /** Among equals, one function gives this fraction of its share at a time, which saves a visit to each. */
     private static final int BITE = 8;
 
+    /**
+     * A partition is read from its oldest time, which is made exact once it lags this far. Beside a transaction that
+     * stays open, a server would otherwise read past every record that has been pruned since.
+     */
+    private static final long MOST_LAG_MILLIS = 5000;
+
     private final Sql sql;
     private final Dialect dialect;
     private final HistoryCounts counts;
     private final Map<Partition, Sum> partitions = new HashMap<>();
+    private final Set<Partition> toSettle = new LinkedHashSet<>();
     private final int limit;
     private int budget;
 
@@ -48,34 +57,30 @@ final class HistoryPruning {
     }
 
     void run(Retention retention, long now) {
-
         partitions.putAll(counts.partitions());
-        List<Partition> swept = removeOlderThan(now - retention.ageMillis());
+        removeOlderThan(now - retention.ageMillis());
         level(Sum::records, stub -> 1, retention.rows());
         level(Sum::bytes, Stub::size, retention.bytes());
         counts.dropStaleSpans(now, limit);
         counts.saveAsPruner();
         // Last, since an ejector waits for its slot from here to the commit.
-        swept.forEach(counts::settle);
+        toSettle.forEach(counts::settle);
         counts.saveAsPruner();
         if (dialect.extras().canShrink(sql)) {
             dialect.extras().shrink(sql);
         }
     }
 
-    /** Returns the partitions that have no such record left. */
-    private List<Partition> removeOlderThan(long time) {
-        List<Partition> swept = new ArrayList<>();
+    private void removeOlderThan(long time) {
         for (Partition partition : List.copyOf(partitions.keySet())) {
             if (budget > 0 && sum(partition).oldest() < time) {
                 List<Stub> old = lockOldest(partition, time - 1, budget);
                 if (old.size() < budget) {
-                    swept.add(partition);
+                    toSettle.add(partition);
                 }
                 remove(old);
             }
         }
-        return swept;
     }
 
     private void level(ToLongFunction<Sum> amount, ToLongFunction<Stub> weight, long most) {
@@ -133,11 +138,13 @@ final class HistoryPruning {
         return sql.query(
                 "SELECT " + Stub.COLUMNS + " FROM "
                         + dialect.byId(dialect.extras().name(SqlHistory.TABLE))
-                        + " WHERE func = ? AND outcome = ? AND finished <= ? ORDER BY finished, id LIMIT ?"
+                        + " WHERE func = ? AND outcome = ? AND finished >= ? AND finished <= ?"
+                        + " ORDER BY finished, id LIMIT ?"
                         + dialect.skipLocked(),
                 row -> Stub.read(partition, row),
                 partition.function(),
                 HistoryLayout.code(partition.outcome()),
+                sum(partition).oldest(),
                 latest,
                 count);
     }
@@ -147,8 +154,11 @@ final class HistoryPruning {
         Map<Partition, List<Stub>> byPartition =
                 stubs.stream().collect(Collectors.groupingBy(Stub::partition, LinkedHashMap::new, Collectors.toList()));
         byPartition.forEach((partition, own) -> {
+            Stub last = own.get(own.size() - 1);
+            if (last.finished() - sum(partition).oldest() > MOST_LAG_MILLIS) {
+                toSettle.add(partition);
+            }
             if (dialect.skipLocked().isEmpty()) {
-                Stub last = own.get(own.size() - 1);
                 delete(own, Clause.of("(finished < ? OR id <= ?)", last.finished(), last.id()));
             } else {
                 // Among ours there may be records that were locked, or have arrived since.

@@ -4,6 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
 import java.nio.file.Files;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
@@ -56,6 +61,22 @@ class SqlHistoryTest extends StoreCase {
 
         prune(store, new Retention(1, PLENTY, PLENTY), 2 * History.COUNTED_MILLIS);
         assertThat(server.sql(rows).lines()).containsExactly("0", "0", "0");
+    }
+
+    @Test
+    void pruningByRowsMovesTheTimeFromWhichAPartitionIsRead() throws SQLException {
+        Store store = open("sqlite", fileOption());
+        write(store, history -> history.add(records("f", 0, 10, 1)));
+        write(store, history -> history.add(records("f", 60_000, 10, 1)));
+
+        prune(store, new Retention(PLENTY, 5, PLENTY), 70_000);
+
+        try (Connection connection = DriverManager.getConnection("jdbc:sqlite:" + file());
+                Statement statement = connection.createStatement();
+                ResultSet row =
+                        statement.executeQuery("SELECT MIN(oldest) FROM DelayedTasks_history_counts WHERE span = -1")) {
+            assertThat(row.getLong(1)).isEqualTo(60_005);
+        }
     }
 
     @Test

@@ -72,6 +72,7 @@ class PostgresqlOptionsTest extends StoreCase {
         server.sql("""
                 CREATE DATABASE gearsloth ENCODING 'LATIN1' TEMPLATE template0;
                 CREATE ROLE certified LOGIN SUPERUSER;
+                SET password_encryption = 'scram-sha-256';
                 CREATE ROLE secure LOGIN SUPERUSER PASSWORD '%1$s';
                 CREATE ROLE plain LOGIN PASSWORD '%1$s';
                 ALTER SYSTEM SET ssl = on;

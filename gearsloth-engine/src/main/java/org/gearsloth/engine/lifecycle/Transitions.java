@@ -43,7 +43,7 @@ public final class Transitions {
     public static StoredTask submitToQueue(ChangeSet changes, StoredTask task, TaskFields fields) {
         StoredTask waiting = task.in(new TaskState.Waiting(
                 task.place(), changes.settings(task, fields).expires(task)));
-        changes.insert(waiting, fields);
+        changes.insert(waiting, null);
         return waiting;
     }
 

@@ -23,6 +23,7 @@ import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeoutException;
 import org.gearsloth.gearman.WorkerJob;
 import org.gearsloth.task.internal.input.BadInputException;
@@ -40,6 +41,12 @@ public final class UrlWork implements Work {
     private static final long SHORTEST_SNOOZE_MILLIS = 1000;
 
     private static final long LONGEST_SNOOZE_MILLIS = Duration.ofDays(365).toMillis();
+
+    /** A connection that was closing already fails sooner than this. */
+    private static final long CLOSING_NANOS = 2_000_000_000L;
+
+    /** A permit for each answered post, whose connection the client may give to a later one. */
+    private final Semaphore keptConnections = new Semaphore(0);
 
     private final URI url;
     private final @Nullable WebhookSecret secret;
@@ -128,12 +135,21 @@ public final class UrlWork implements Work {
 
     private final class Post implements Attempt {
         private final Output output;
-        private final CompletableFuture<HttpResponse<Void>> exchange;
+        private final HttpRequest request;
+        private final long startedAt = System.nanoTime();
+        private CompletableFuture<HttpResponse<Void>> exchange;
+        private boolean mayBeOnKeptConnection;
         private volatile HttpResponse.@Nullable ResponseInfo head;
 
         Post(HttpRequest request, Output output) {
+            this.request = request;
             this.output = output;
-            exchange = client.sendAsync(request, info -> {
+            exchange = send();
+        }
+
+        private CompletableFuture<HttpResponse<Void>> send() {
+            mayBeOnKeptConnection = keptConnections.tryAcquire();
+            return client.sendAsync(request, info -> {
                 head = info;
                 return HttpResponse.BodySubscribers.ofByteArrayConsumer(part -> part.ifPresent(this::keep));
             });
@@ -143,6 +159,7 @@ public final class UrlWork implements Work {
         public Optional<Outcome> poll() throws InterruptedException {
             try {
                 exchange.get(POLL_MILLIS, MILLISECONDS);
+                keptConnections.release();
             } catch (TimeoutException e) {
                 // A body without end is read only as far as a result can reach.
                 if (!output.isCut()) {
@@ -150,6 +167,12 @@ public final class UrlWork implements Work {
                 }
                 abort();
             } catch (ExecutionException e) {
+                // A server of HTTP/1.0 closes each connection unannounced, and the client may have used it again by
+                // then.
+                if (mayBeOnKeptConnection && head == null && System.nanoTime() - startedAt < CLOSING_NANOS) {
+                    exchange = send();
+                    return Optional.empty();
+                }
                 return Optional.of(new Failed("No whole answer from " + UrlWork.this + ": " + describe(e)));
             }
             HttpResponse.ResponseInfo answer = requireNonNull(head);

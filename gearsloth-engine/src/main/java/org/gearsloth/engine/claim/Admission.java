@@ -34,12 +34,12 @@ final class Admission {
     private int neededBytes;
 
     /** A function with limits must be locked. {@code catchUpMillis} is how late a claim may be through no idleness. */
-    Admission(String function, ChangeSet changes, Demand demand, boolean paused, long catchUpMillis) {
+    Admission(String function, ChangeSet changes, Demand demand, boolean paused, long now, long catchUpMillis) {
         this.function = function;
         this.changes = changes;
         this.demand = demand;
         this.paused = paused;
-        now = changes.readClock();
+        this.now = now;
         Limits limits = changes.policy(function).limits();
         limited = changes.policy(function).hasLimits();
         rate = limits.rate();

@@ -33,21 +33,35 @@ public record Claim(
     public record Burst(Lane lane, long due, boolean behindQueue) {}
 
     /**
+     * What a look past the bursts has shown.
+     *
+     * @param until the time up to which the timeline holds nothing but their tasks
+     * @param bursts their lanes
+     */
+    public record Cleared(long until, Set<Lane> bursts) {
+        public static final Cleared NOTHING = new Cleared(Long.MIN_VALUE, Set.of());
+    }
+
+    /**
      * What a runner asks of a claim.
      *
      * @param functions those whose queues may have something to send
      * @param from where to start on the timeline
      * @param passOver lanes to leave there
-     * @param cleared the time up to which the timeline is known to hold nothing but the tasks of bursts
+     * @param cleared what is known of the timeline beyond the rows that the claim takes
      * @param rows how many rows to take off the timeline at most
      */
-    public record Request(Set<String> functions, long from, Set<Lane> passOver, long cleared, int rows) {
-        public Request(Set<String> functions, long from, Set<Lane> passOver, long cleared) {
-            this(functions, from, passOver, cleared, TaskTable.BATCH_ROWS);
+    public record Request(Set<String> functions, long from, Set<Lane> passOver, Cleared cleared, int rows) {
+        public static Request of(Set<String> functions) {
+            return of(functions, Cleared.NOTHING, TaskTable.BATCH_ROWS);
         }
 
-        public static Request of(Set<String> functions) {
-            return new Request(functions, Long.MIN_VALUE, Set.of(), Long.MIN_VALUE);
+        public static Request of(Set<String> functions, Cleared cleared, int rows) {
+            return new Request(functions, Long.MIN_VALUE, Set.of(), cleared, rows);
+        }
+
+        public static Request past(Set<Lane> bursts, long from) {
+            return new Request(Set.of(), from, bursts, Cleared.NOTHING, TaskTable.BATCH_ROWS);
         }
 
         public Request notBefore(long floor) {

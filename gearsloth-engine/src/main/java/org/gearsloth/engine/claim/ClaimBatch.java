@@ -64,11 +64,16 @@ final class ClaimBatch {
         List<StoredTask> arrivals =
                 full ? due : Stream.concat(due.stream(), submitted.stream()).toList();
 
-        Map<String, FunctionClaim> claims = prepare(functions, arrivals, edge, overview);
+        Map<String, List<StoredTask>> foreign =
+                functions.stream().anyMatch(changes.policies()::isLimited) ? foreign(arrivals, edge) : Map.of();
+        Map<String, FunctionClaim> claims = prepare(functions, arrivals, foreign, edge, overview);
         claims.values().forEach(FunctionClaim::take);
         changes.flush();
 
-        long next = full || load.cutShort
+        // A look past the bursts has not cleared the timeline of rows that another runner may yet let go of.
+        boolean unfinished =
+                !request.passOver().isEmpty() && foreign.keySet().stream().anyMatch(changes.policies()::isLimited);
+        long next = full || load.cutShort || unfinished
                 ? changes.horizon()
                 : Math.min(changes.wakeup().due(), overview.nextDue());
         return new Claim(
@@ -97,12 +102,13 @@ final class ClaimBatch {
     }
 
     private Map<String, FunctionClaim> prepare(
-            Set<String> functions, List<StoredTask> arrivals, @Nullable QueuePlace edge, FullQueues.Overview overview) {
+            Set<String> functions,
+            List<StoredTask> arrivals,
+            Map<String, List<StoredTask>> foreign,
+            @Nullable QueuePlace edge,
+            FullQueues.Overview overview) {
         Map<String, List<StoredTask>> byFunction = arrivals.stream().collect(groupingBy(StoredTask::function));
         Map<String, List<Queues.Head>> heads = byFunction(overview.heads());
-
-        Map<String, List<StoredTask>> foreign =
-                functions.stream().anyMatch(changes.policies()::isLimited) ? foreign(arrivals, edge) : Map.of();
         Map<String, FunctionClaim> claims = new LinkedHashMap<>();
         for (String function : functions) {
             DueLine line = new DueLine(

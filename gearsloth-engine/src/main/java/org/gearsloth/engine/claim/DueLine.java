@@ -1,10 +1,16 @@
 package org.gearsloth.engine.claim;
 
+import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.toMap;
+import static java.util.stream.Collectors.toSet;
+
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.ToIntFunction;
 import java.util.stream.Stream;
@@ -12,6 +18,7 @@ import org.gearsloth.engine.lifecycle.ChangeSet;
 import org.gearsloth.engine.model.StoredTask;
 import org.gearsloth.engine.storage.TaskTable;
 import org.gearsloth.gearman.Priority;
+import org.gearsloth.store.Lane;
 import org.gearsloth.store.Queues;
 import org.jspecify.annotations.Nullable;
 
@@ -26,6 +33,9 @@ final class DueLine {
             .thenComparingLong(StoredTask::place)
             .thenComparing(StoredTask::id);
 
+    /** A lane without a group may stand for all groups. */
+    private static final String ANY_GROUP = "";
+
     private final String function;
     private final ChangeSet changes;
     private final List<StoredTask> arrivals;
@@ -38,7 +48,7 @@ final class DueLine {
 
     private List<StoredTask> foreign = List.of();
     private @Nullable QueuePlace edge;
-    private long cleared;
+    private Claim.Cleared cleared = Claim.Cleared.NOTHING;
 
     DueLine(String function, ChangeSet changes, List<StoredTask> arrivals, List<Queues.Head> stored) {
         this.function = function;
@@ -51,11 +61,11 @@ final class DueLine {
      * Keeps the queues from passing the due rows that are still on the timeline.
      *
      * @param lastRead the last row that the claim has read there, or null if it has read all that are due
-     * @param clearedUntil the time up to which the timeline is known to hold only the tasks of bursts
+     * @param beyond what is known of the rows after that
      */
-    void stopAt(@Nullable QueuePlace lastRead, long clearedUntil) {
+    void stopAt(@Nullable QueuePlace lastRead, Claim.Cleared beyond) {
         edge = lastRead;
-        cleared = clearedUntil;
+        cleared = beyond;
     }
 
     /** Keeps the line from passing these tasks, which another runner has locked. */
@@ -72,7 +82,7 @@ final class DueLine {
     List<StoredTask> read(ToIntFunction<Priority> wanted, Predicate<StoredTask> needsNoRoom) {
         List<StoredTask> line = new ArrayList<>(arrivals);
         for (Priority priority : List.copyOf(heads.keySet())) {
-            QueuePlace end = safeUntil(task -> task.content().priority() == priority);
+            QueuePlace end = safeUntil(unfinishedLanes().anyMatch(lane -> lane.priority() == priority));
             int limit = Math.min(wanted.applyAsInt(priority), TaskTable.BATCH_ROWS);
             if (limit == 0 || heads.getOrDefault(priority, 0L) > end.time()) {
                 continue;
@@ -106,12 +116,19 @@ final class DueLine {
         return Stream.concat(lastOfFronts.stream(), foreign.stream()).min(ORDER).orElse(null);
     }
 
-    /** The place before which every due task of the function has been in this line, whatever its priority. */
-    QueuePlace seenUntil() {
-        return Stream.concat(
-                        heads.values().stream().map(time -> new QueuePlace(time, "")),
-                        foreign.stream().map(QueuePlace::inQueue))
-                .reduce(safeUntil(task -> true), QueuePlace::orEarlier);
+    /** Gives for each group the place before which all its due tasks have been in this line, whatever their priority. */
+    Function<String, QueuePlace> seenUntil() {
+        QueuePlace queued = heads.values().stream()
+                .map(time -> new QueuePlace(time, ""))
+                .reduce(QueuePlace.after(Long.MAX_VALUE), QueuePlace::orEarlier);
+        Map<String, QueuePlace> locked =
+                foreign.stream().collect(toMap(StoredTask::group, QueuePlace::inQueue, QueuePlace::orEarlier));
+        Set<String> unfinished = unfinishedLanes()
+                .map(lane -> requireNonNullElse(lane.group(), ANY_GROUP))
+                .collect(toSet());
+        return group -> safeUntil(unfinished.contains(group) || unfinished.contains(ANY_GROUP))
+                .orEarlier(queued)
+                .orEarlier(locked.getOrDefault(group, queued));
     }
 
     /** Notes that a task of the line is in its queue after the claim. */
@@ -125,17 +142,27 @@ final class DueLine {
                 .toList();
     }
 
-    /**
-     * If none of the tasks that could be overtaken came off the timeline, they are not part of a burst there, and their
-     * queue is safe to serve for as far as the timeline holds only bursts.
-     */
-    private QueuePlace safeUntil(Predicate<StoredTask> couldBeOvertaken) {
+    /** The lanes that may have more on the timeline: the known bursts, and those whose tasks have just come off it. */
+    private Stream<Lane> unfinishedLanes() {
+        return edge == null
+                ? Stream.empty()
+                : Stream.concat(
+                        cleared.bursts().stream().filter(lane -> lane.function().equals(function)),
+                        arrivals.stream()
+                                .map(task -> new Lane(
+                                        function,
+                                        task.content().priority(),
+                                        task.content().group())));
+    }
+
+    /** A queue that is part of no burst is safe to serve for as far as the timeline holds only bursts. */
+    private QueuePlace safeUntil(boolean mayBeInBurst) {
         QueuePlace lastRead = edge;
         if (lastRead == null) {
             return QueuePlace.after(changes.horizon());
         }
-        return cleared >= lastRead.time() && arrivals.stream().noneMatch(couldBeOvertaken)
-                ? QueuePlace.after(Math.min(cleared, changes.horizon()))
+        return cleared.until() >= lastRead.time() && !mayBeInBurst
+                ? QueuePlace.after(Math.min(cleared.until(), changes.horizon()))
                 : new QueuePlace(lastRead.time(), lastRead.id() + ' ');
     }
 

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.Function;
 import org.gearsloth.engine.claim.Demand.Route;
 import org.gearsloth.engine.group.GroupTurns;
 import org.gearsloth.engine.group.GroupTurns.Offer;
@@ -40,7 +41,7 @@ final class FunctionClaim implements GroupTurns.Outlet {
     /** Null unless the function's groups take turns. */
     private final @Nullable GroupTurns groups;
 
-    private QueuePlace seenUntil = QueuePlace.after(Long.MIN_VALUE);
+    private Function<String, QueuePlace> seenUntil = group -> QueuePlace.after(Long.MIN_VALUE);
     private Offer lastOffer = Offer.ENDED;
     private boolean sent;
     private boolean leased;
@@ -56,9 +57,11 @@ final class FunctionClaim implements GroupTurns.Outlet {
         this.changes = changes;
         this.load = load;
         this.line = line;
-        admission = new Admission(function, changes, load.demand, paused, load.catchUpMillis);
+        // The claim may have waited for the function's lock, and rates go by the time at which it got that.
+        long now = changes.readClock();
+        admission = new Admission(function, changes, load.demand, paused, now, load.catchUpMillis);
         groups = changes.policies().takesTurns(function) && !paused
-                ? new GroupTurns(changes, function, admission.running(), load.catchUpMillis)
+                ? new GroupTurns(changes, function, admission.running(), now, load.catchUpMillis)
                 : null;
     }
 
@@ -109,8 +112,8 @@ final class FunctionClaim implements GroupTurns.Outlet {
     }
 
     @Override
-    public boolean isInReach(GroupQueues.Member task) {
-        return new QueuePlace(task.place(), task.id()).isBefore(seenUntil);
+    public boolean isInReach(String group, GroupQueues.Member task) {
+        return new QueuePlace(task.place(), task.id()).isBefore(seenUntil.apply(group));
     }
 
     @Override

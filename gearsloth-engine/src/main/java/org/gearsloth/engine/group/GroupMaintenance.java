@@ -179,7 +179,7 @@ public final class GroupMaintenance {
     private static boolean dissolve(ChangeSet changes, String function) {
         changes.lockFunctions(Set.of(function));
         if (!changes.policies().takesTurns(function)) {
-            new GroupTurns(changes, function, Map.of(), 0).dissolve();
+            new GroupTurns(changes, function, Map.of(), changes.now(), 0).dissolve();
         }
         return true;
     }

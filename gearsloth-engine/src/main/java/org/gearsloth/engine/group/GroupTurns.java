@@ -37,8 +37,8 @@ public final class GroupTurns {
         /** About how many tasks of a priority can be sent. It is at least 1. */
         int room(Priority priority);
 
-        /** Whether no earlier task of the function can still be on its way to a group's queue. */
-        boolean isInReach(Member task);
+        /** Whether no earlier task of the group can still be on its way to the group's queue. */
+        boolean isInReach(String group, Member task);
 
         Offer offer(StoredTask task);
     }
@@ -90,11 +90,11 @@ public final class GroupTurns {
     private boolean lowered;
 
     /** {@code running} counts the deliveries under way in each group, and the outlet keeps it up to date. */
-    public GroupTurns(ChangeSet changes, String function, Map<String, Integer> running, long catchUpMillis) {
+    public GroupTurns(ChangeSet changes, String function, Map<String, Integer> running, long now, long catchUpMillis) {
         this.changes = changes;
         this.function = function;
         this.catchUpMillis = catchUpMillis;
-        now = changes.readClock();
+        this.now = now;
         limits = changes.policy(function).limits();
         rules = new GroupRules(limits, running, now);
         store = changes.tasks().groups();
@@ -235,7 +235,7 @@ public final class GroupTurns {
                 lowered = true;
                 continue;
             }
-            if (first == null || !outlet.isInReach(first)) {
+            if (first == null || !outlet.isInReach(group.state.group(), first)) {
                 moveToBack(group);
                 continue;
             }

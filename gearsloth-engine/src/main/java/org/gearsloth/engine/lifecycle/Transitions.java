@@ -43,6 +43,7 @@ public final class Transitions {
     public static StoredTask submitToQueue(ChangeSet changes, StoredTask task, TaskFields fields) {
         StoredTask waiting = task.in(new TaskState.Waiting(
                 task.place(), changes.settings(task, fields).expires(task)));
+        // This commit does not read the task again, so its parsed fields need not stay in memory.
         changes.insert(waiting, null);
         return waiting;
     }

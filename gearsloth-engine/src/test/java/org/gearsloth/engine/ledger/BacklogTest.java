@@ -58,7 +58,7 @@ class BacklogTest extends LedgerCase {
                 .findFirst()
                 .orElseThrow();
         Claimer claimer = store.claimer(TaskIds::nonce);
-        Claim.Request three = new Claim.Request(Set.of(), Long.MIN_VALUE, Set.of(), Long.MIN_VALUE, 3);
+        Claim.Request three = Claim.Request.of(Set.of(), Claim.Cleared.NOTHING, 3);
 
         assertThat(claimer.take(three, new Offer(Demand.Route.WATCHED, 2)).steadyBurst())
                 .returns(true, Claim.Burst::behindQueue);
@@ -83,7 +83,7 @@ class BacklogTest extends LedgerCase {
         Offer one = new Offer(Demand.Route.WATCHED, 1);
 
         Claim first = claimer.take(Claim.Request.of(Set.of()), one);
-        Claim past = claimer.take(new Claim.Request(Set.of(), Long.MIN_VALUE, first.bursts(), Long.MIN_VALUE), one);
+        Claim past = claimer.take(Claim.Request.past(first.bursts(), Long.MIN_VALUE), one);
 
         assertThat(idsOf(first.dispatches())).containsExactly(ids.get(0));
         assertThat(first.bursts()).containsExactly(new Lane("f", Priority.NORMAL, null));
@@ -109,14 +109,53 @@ class BacklogTest extends LedgerCase {
 
         assertThat(take.apply(Claim.Request.of(Set.of("f")))).containsExactly(first);
         Set<Lane> flood = Set.of(new Lane("g", Priority.NORMAL, null));
-        assertThat(take.apply(new Claim.Request(Set.of(), Long.MIN_VALUE, flood, Long.MIN_VALUE)))
-                .containsExactly(second, third);
+        assertThat(take.apply(Claim.Request.past(flood, Long.MIN_VALUE))).containsExactly(second, third);
 
         List<String> later = desk.addAll("{'func_name':'f'}");
-        claimer.take(
-                new Claim.Request(Set.of(), Long.MIN_VALUE, flood, Long.MIN_VALUE), new Offer(Demand.Route.WATCHED, 0));
-        assertThat(take.apply(new Claim.Request(Set.of("f"), Long.MIN_VALUE, Set.of(), clock.millis())))
+        claimer.take(Claim.Request.past(flood, Long.MIN_VALUE), new Offer(Demand.Route.WATCHED, 0));
+        assertThat(take.apply(Claim.Request.of(Set.of("f"), new Claim.Cleared(clock.millis(), flood), 100)))
                 .isEqualTo(later);
+    }
+
+    @Test
+    void aSmallGroupHasItsTurnsWhileAFloodIsFiled() {
+        ledger = ledger.stores().get(0);
+        desk = new Desk(ledger, clock);
+        desk.policy("'fair':true");
+        String task = "{'func_name':'f','gearsloth':{'group':'%s'}}";
+        List<String> big =
+                desk.addAll(Collections.nCopies(1500, task.formatted("big")).toArray(String[]::new));
+        clock.advance(1);
+        List<String> small = desk.addAll(task.formatted("small"), task.formatted("small"));
+        Claimer claimer = ledger.stores().get(0).claimer(TaskIds::nonce);
+        Set<Lane> flood = Set.of(new Lane("f", Priority.NORMAL, "big"));
+        claimer.take(Claim.Request.past(flood, Long.MIN_VALUE), new Offer(Demand.Route.WATCHED, 0));
+
+        Claim claim = claimer.take(
+                Claim.Request.of(Set.of("f"), new Claim.Cleared(clock.millis(), flood), 100),
+                new Offer(Demand.Route.WATCHED, 4));
+
+        assertThat(idsOf(claim.dispatches()))
+                .containsExactlyInAnyOrder(small.get(0), small.get(1), big.get(0), big.get(1));
+    }
+
+    @Test
+    void aGroupThatIsPartOfABurstWaitsForItsEarlierTasks() {
+        ledger = ledger.stores().get(0);
+        desk = new Desk(ledger, clock);
+        desk.policy("'fair':true");
+        String task = "{'func_name':'f','gearsloth':{'group':'%s'}}";
+        List<String> first = desk.addAll(task.formatted("a"), task.formatted("b"));
+        clock.advance(1);
+        desk.addAll(task.formatted("b"));
+        Claimer claimer = ledger.stores().get(0).claimer(TaskIds::nonce);
+        // As if another runner had locked the first two, and had then died.
+        claimer.take(Claim.Request.past(Set.of(), clock.millis()), new Offer(Demand.Route.WATCHED, 0));
+
+        Claim.Cleared cleared = new Claim.Cleared(clock.millis(), Set.of(new Lane("f", Priority.NORMAL, null)));
+        Claim claim = claimer.take(Claim.Request.of(Set.of("f"), cleared, 1), new Offer(Demand.Route.WATCHED, 4));
+
+        assertThat(idsOf(claim.dispatches())).containsExactly(first.get(0));
     }
 
     @Test

@@ -8,7 +8,13 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Supplier;
+import org.gearsloth.engine.claim.Claim;
+import org.gearsloth.engine.claim.Claimer;
+import org.gearsloth.engine.claim.Demand;
 import org.gearsloth.engine.claim.Dispatch;
+import org.gearsloth.gearman.Priority;
+import org.gearsloth.store.Lane;
+import org.gearsloth.task.internal.TaskIds;
 import org.gearsloth.testkit.Servers;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -36,7 +42,29 @@ class OvertakingTest extends LedgerCase {
     }
 
     @Test
-    void soDoesAFunctionBehindOtherRunnersBatches() {
+    void anotherGroupDoesNotWaitForIt() {
+        desk.policy("'group_concurrency':1");
+        add(600, "{'func_name':'f','gearsloth':{'group':'a'}}");
+        List<String> other = add(2, "{'func_name':'f','gearsloth':{'group':'b'}}");
+
+        assertThat(idsOf(whileLocked(500, () -> desk.sendAll(9)))).containsExactly(other.get(0));
+    }
+
+    @Test
+    void aLookPastABurstIsNotFinishedWhileAnotherRunnerHoldsRows() {
+        desk.policy("'group_concurrency':1");
+        add(2, "{'func_name':'f','gearsloth':{'group':'a'}}");
+        Claimer claimer = ledger.stores().get(0).claimer(TaskIds::nonce);
+        Supplier<Claim> look = () -> claimer.take(
+                Claim.Request.past(Set.of(new Lane("g", Priority.NORMAL, null)), 0),
+                new Offer(Demand.Route.WATCHED, 0));
+
+        assertThat(whileLocked(1, look).nextDue()).isLessThanOrEqualTo(clock.millis());
+        assertThat(look.get().nextDue()).isGreaterThan(clock.millis());
+    }
+
+    @Test
+    void aFunctionWaitsBehindOtherRunnersBatches() {
         desk.policy("'concurrency':1");
         List<String> others = add(1200, "{'func_name':'g'}");
         List<String> ids = add(700, "{'func_name':'f'}");
@@ -73,7 +101,7 @@ class OvertakingTest extends LedgerCase {
         return desk.addAll(Collections.nCopies(count, task).toArray(String[]::new));
     }
 
-    private List<Dispatch> whileLocked(int rows, Supplier<List<Dispatch>> claims) {
+    private <T> T whileLocked(int rows, Supplier<T> claims) {
         return open("").ledger().stores().get(0).write(other -> {
             assertThat(other.queues().orElseThrow().lockTimeline(0, clock.millis(), Set.of(), rows))
                     .hasSize(rows);

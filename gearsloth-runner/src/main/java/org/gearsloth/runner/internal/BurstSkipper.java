@@ -45,9 +45,8 @@ final class BurstSkipper {
         add(claim);
     }
 
-    /** The time up to which the timeline holds nothing but the bursts. */
-    long cleared() {
-        return cleared;
+    Claim.Cleared cleared() {
+        return new Claim.Cleared(cleared, Set.copyOf(lanes));
     }
 
     /** Makes a claim that passes over the bursts, if one is due. */
@@ -60,7 +59,7 @@ final class BurstSkipper {
         // Should the look fail, as one past many millions may, the next starts after them.
         from = horizon - LOOK_BACK_MILLIS;
         try {
-            Claim claim = claimer.apply(new Claim.Request(Set.of(), since, Set.copyOf(lanes), Long.MIN_VALUE));
+            Claim claim = claimer.apply(Claim.Request.past(Set.copyOf(lanes), since));
             if (claim.nextDue() <= horizon || !claim.bursts().isEmpty()) {
                 from = since;
                 add(claim);

@@ -216,8 +216,7 @@ public final class Runner {
             bursts.lookPast(horizon, this::claim);
             return new Pause(backlogs.nextTime(), BUSY_POLL_MILLIS);
         }
-        Claim claim =
-                claim(new Claim.Request(functions, Long.MIN_VALUE, Set.of(), bursts.cleared(), Math.max(1, rows)));
+        Claim claim = claim(Claim.Request.of(functions, bursts.cleared(), Math.max(1, rows)));
         due = claim.nextDue();
         pacer.saw(claim, services.ticker().millis(), horizon);
         // A small part of a batch is too little to tell which lanes are in a burst.

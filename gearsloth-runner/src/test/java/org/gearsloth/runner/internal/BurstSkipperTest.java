@@ -28,7 +28,7 @@ class BurstSkipperTest {
         look(300, 1, false);
 
         assertThat(starts).containsExactly(Long.MIN_VALUE, 100_050L - 300);
-        assertThat(bursts.cleared()).isEqualTo(105_350);
+        assertThat(bursts.cleared().until()).isEqualTo(105_350);
     }
 
     @Test
@@ -39,7 +39,7 @@ class BurstSkipperTest {
 
         look(1, 1000, true);
         assertThat(starts).containsExactly(Long.MIN_VALUE, Long.MIN_VALUE);
-        assertThat(bursts.cleared()).isEqualTo(Long.MIN_VALUE);
+        assertThat(bursts.cleared().until()).isEqualTo(Long.MIN_VALUE);
     }
 
     private void look(long afterMillis, long takesMillis, boolean leavesTasks) {

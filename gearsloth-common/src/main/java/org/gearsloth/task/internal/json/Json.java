@@ -188,7 +188,12 @@ public final class Json {
         int depth = 0;
         do {
             switch (source[at++]) {
-                case '"' -> at = afterString(source, at);
+                case '"' -> {
+                    while (source[at] != '"') {
+                        at += source[at] == '\\' ? 2 : 1;
+                    }
+                    at++;
+                }
                 case '{', '[' -> depth++;
                 case '}', ']' -> depth--;
                 default -> {
@@ -203,20 +208,5 @@ public final class Json {
             }
         } while (depth > 0);
         return new Json(source, start, at);
-    }
-
-    /** Where a string ends whose content starts at {@code from}. A quote after an odd number of backslashes is escaped. */
-    private static int afterString(byte[] bytes, int from) {
-        for (int at = from; ; at++) {
-            if (bytes[at] == '"') {
-                int before = at - 1;
-                while (bytes[before] == '\\') {
-                    before--;
-                }
-                if ((at - before) % 2 == 1) {
-                    return at + 1;
-                }
-            }
-        }
     }
 }

@@ -40,15 +40,11 @@ public record StepIds(String prefix) {
     /** Returns the position of the step that an id of this workflow belongs to, or -1. */
     public int positionOf(String id) {
         int end = prefix.length() + POSITION_DIGITS;
-        if (id.length() < end || !id.startsWith(prefix)) {
-            return -1;
-        }
-        for (int at = prefix.length(); at < end; at++) {
-            if (!Character.isDigit(id.charAt(at))) {
-                return -1;
-            }
-        }
-        return Integer.parseInt(id, prefix.length(), end, 10);
+        return id.length() >= end
+                        && id.startsWith(prefix)
+                        && id.substring(prefix.length(), end).chars().allMatch(Character::isDigit)
+                ? Integer.parseInt(id, prefix.length(), end, 10)
+                : -1;
     }
 
     /** Finds a workflow's ids from the id of one of its steps or saved rows. */

@@ -24,9 +24,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads and writes the notes that tie a row or a record to a series or a workflow. */
 final class RelationNotes {
-    /** Stands for a step's position, so that the rows of one stage are alike and one statement can write them. */
-    private static final String POSITION_IN_ID = "-";
-
     private RelationNotes() {}
 
     static Relations read(String id, boolean series, Notes notes) {
@@ -43,10 +40,7 @@ final class RelationNotes {
             notes.put(Note.SERIES, series.id().equals(TaskIds.seriesOf(id)) ? null : series.id());
             notes.put(Note.SERIES_KEY, series.key() == null ? null : JsonBuilder.quote(series.key()));
         } else if (relations.owner() instanceof Relations.OfWorkflow step) {
-            String position = step.position() == StepIds.around(id).positionOf(id)
-                    ? POSITION_IN_ID
-                    : Integer.toString(step.position());
-            notes.put(Note.STEP, step.id() + ' ' + position + ' ' + step.resultNeeded());
+            notes.put(Note.STEP, step.id() + ' ' + step.position() + ' ' + step.resultNeeded());
         }
         SeriesProgress series = relations.series();
         if (series != null) {
@@ -81,7 +75,7 @@ final class RelationNotes {
             return notes.read(
                             Note.STEP,
                             words -> new Relations.OfWorkflow(
-                                    words.get(0), position(id, words.get(1)), Boolean.parseBoolean(words.get(2))))
+                                    words.get(0), count(words.get(1)), Boolean.parseBoolean(words.get(2))))
                     .orElse(null);
         }
         String series = notes.has(Note.SERIES) ? notes.get(Note.SERIES) : TaskIds.seriesOf(id);
@@ -122,12 +116,6 @@ final class RelationNotes {
                 count(words.get(2)),
                 stage,
                 WorkflowProgress.Mode.valueOf(words.get(3)));
-    }
-
-    private static int position(String id, String word) {
-        return word.equals(POSITION_IN_ID)
-                ? Objects.checkIndex(StepIds.around(id).positionOf(id), Steps.MAX_STEPS)
-                : count(word);
     }
 
     private static int count(String word) {

@@ -159,6 +159,24 @@ class BacklogTest extends LedgerCase {
     }
 
     @Test
+    void aTaskBelowTheRunnersFloorHoldsBackALimitedFunction() {
+        ledger = ledger.stores().get(0);
+        desk = new Desk(ledger, clock);
+        desk.policy("'concurrency':5");
+        String below = desk.add("");
+        clock.advance(1);
+        List<String> above = desk.addAll("{'func_name':'f'}", "{'func_name':'g'}");
+        Claimer claimer = ledger.stores().get(0).claimer(TaskIds::nonce);
+        Offer room = new Offer(Demand.Route.WATCHED, 9);
+
+        Claim fromFloor = claimer.take(Claim.Request.of(Set.of()).notBefore(clock.millis()), room);
+        Claim fromStart = claimer.take(Claim.Request.of(Set.of("f")), room);
+
+        assertThat(idsOf(fromFloor.dispatches())).containsExactly(above.get(1));
+        assertThat(idsOf(fromStart.dispatches())).containsExactly(below, above.get(0));
+    }
+
+    @Test
     void aTaskExpiresInTheMiddleOfAPausedBacklog() {
         List<String> ids = desk.addAll("{'func_name':'f'}", "{'func_name':'f','gearsloth':{'expires':60}}");
         ledger.setPaused("f", true);

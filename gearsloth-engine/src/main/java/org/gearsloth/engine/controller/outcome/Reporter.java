@@ -77,6 +77,9 @@ public final class Reporter {
     /** The size of the reports that are held until a job server has answered for them. */
     private long leavingBytes;
 
+    /** Whether the ejectors have been away or too slow, and have answered no batch since. */
+    private boolean ejectorsFail;
+
     private boolean awaitedWaits;
     private boolean closing;
 
@@ -137,6 +140,7 @@ public final class Reporter {
         long now = services.ticker().millis();
         for (Batch batch : List.copyOf(open)) {
             if (closing || now - batch.sentAt > PATIENCE_MILLIS) {
+                ejectorsFail = true;
                 open.remove(batch);
                 batch.answer.cancel(false);
                 batch.items.forEach(this::leave);
@@ -160,7 +164,8 @@ public final class Reporter {
         unsettledBytes += item.report.size();
         if (crowded && item.isKept && leavingBytes > WAITING_BYTES) {
             leaveWithoutCopy(item);
-        } else if (crowded) {
+        } else if (crowded || (item.isKept && ejectorsFail && !open.isEmpty())) {
+            // What waits here runs again if this process is killed. The open batch shows when the ejectors are back.
             leave(item);
         } else {
             waiting.add(item);
@@ -189,6 +194,7 @@ public final class Reporter {
         }
         if (closing || services.directory().isListedSince(unservedSince.getAsLong() + SETTLE_MILLIS)) {
             for (int left = waiting.size(); left > 0; left--) {
+                ejectorsFail = true;
                 leave(waiting.remove());
             }
         }
@@ -217,6 +223,7 @@ public final class Reporter {
         open.add(batch);
         serial.when(batch.answer, (answer, failure) -> {
             if (open.remove(batch)) {
+                ejectorsFail &= failure != null;
                 batch.items.forEach(failure == null ? item -> settle(item, true) : this::leave);
                 flush();
             }

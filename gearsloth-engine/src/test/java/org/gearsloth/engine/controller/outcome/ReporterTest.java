@@ -112,6 +112,22 @@ class ReporterTest {
     }
 
     @Test
+    void onlyOneBatchWaitsForAnEjectorThatHasStoppedAnswering() {
+        ejectors(1);
+        succeed("a");
+        now += 2001;
+        reporter.sweep();
+
+        List.of("b", "c", "d").forEach(this::succeed);
+        assertThat(safe).containsExactly("a", "c", "d");
+
+        answers.get(1).complete(new byte[0]);
+        List.of("e", "f").forEach(this::succeed);
+        assertThat(safe).containsExactly("a", "c", "d", "b");
+        assertThat(jobs).hasSize(3);
+    }
+
+    @Test
     void anAwaitedOutcomeDoesNotWaitForTheJobsThatAreOpen() {
         ejectors(2);
         List.of("a", "b", "c").forEach(this::succeed);

@@ -93,15 +93,13 @@ class BacklogTest extends LedgerCase {
 
     @Test
     void aQueueIsServedOnlyAsFarAsTheTimelineIsCleared() {
-        ledger = ledger.stores().get(0);
-        desk = new Desk(ledger, clock);
+        Claimer claimer = useOneStore();
         String first = desk.add("");
         desk.sendAll(0);
         desk.addAll(Collections.nCopies(1600, "{'func_name':'g'}").toArray(String[]::new));
         String second = desk.add("'after':1");
         clock.advance(2000);
         String third = desk.add("");
-        Claimer claimer = ledger.stores().get(0).claimer(TaskIds::nonce);
         Function<Claim.Request, List<String>> take =
                 request -> idsOf(claimer.take(request, new Offer(Demand.Route.WATCHED, 9)).dispatches().stream()
                         .filter(sent -> sent.function().equals("f"))
@@ -119,15 +117,13 @@ class BacklogTest extends LedgerCase {
 
     @Test
     void aSmallGroupHasItsTurnsWhileAFloodIsFiled() {
-        ledger = ledger.stores().get(0);
-        desk = new Desk(ledger, clock);
+        Claimer claimer = useOneStore();
         desk.policy("'fair':true");
         String task = "{'func_name':'f','gearsloth':{'group':'%s'}}";
         List<String> big =
                 desk.addAll(Collections.nCopies(1500, task.formatted("big")).toArray(String[]::new));
         clock.advance(1);
         List<String> small = desk.addAll(task.formatted("small"), task.formatted("small"));
-        Claimer claimer = ledger.stores().get(0).claimer(TaskIds::nonce);
         Set<Lane> flood = Set.of(new Lane("f", Priority.NORMAL, "big"));
         claimer.take(Claim.Request.past(flood, Long.MIN_VALUE), new Offer(Demand.Route.WATCHED, 0));
 
@@ -141,14 +137,12 @@ class BacklogTest extends LedgerCase {
 
     @Test
     void aGroupThatIsPartOfABurstWaitsForItsEarlierTasks() {
-        ledger = ledger.stores().get(0);
-        desk = new Desk(ledger, clock);
+        Claimer claimer = useOneStore();
         desk.policy("'fair':true");
         String task = "{'func_name':'f','gearsloth':{'group':'%s'}}";
         List<String> first = desk.addAll(task.formatted("a"), task.formatted("b"));
         clock.advance(1);
         desk.addAll(task.formatted("b"));
-        Claimer claimer = ledger.stores().get(0).claimer(TaskIds::nonce);
         // As if another runner had locked the first two, and had then died.
         claimer.take(Claim.Request.past(Set.of(), clock.millis()), new Offer(Demand.Route.WATCHED, 0));
 
@@ -160,13 +154,11 @@ class BacklogTest extends LedgerCase {
 
     @Test
     void aTaskBelowTheRunnersFloorHoldsBackALimitedFunction() {
-        ledger = ledger.stores().get(0);
-        desk = new Desk(ledger, clock);
+        Claimer claimer = useOneStore();
         desk.policy("'concurrency':5");
         String below = desk.add("");
         clock.advance(1);
         List<String> above = desk.addAll("{'func_name':'f'}", "{'func_name':'g'}");
-        Claimer claimer = ledger.stores().get(0).claimer(TaskIds::nonce);
         Offer room = new Offer(Demand.Route.WATCHED, 9);
 
         Claim fromFloor = claimer.take(Claim.Request.of(Set.of()).notBefore(clock.millis()), room);
@@ -209,5 +201,13 @@ class BacklogTest extends LedgerCase {
         clock.advance(10_000);
         desk.send(2).forEach(delivery -> desk.tell(delivery, Kind.FAILED, 0));
         assertThat(ids).map(desk::phase).containsExactly(Phase.FAILED, Phase.RETRYING);
+    }
+
+    /** A composite spreads its tasks over several timelines, so this narrows the test to the first of them. */
+    private Claimer useOneStore() {
+        StoreLedger store = ledger.stores().get(0);
+        ledger = store;
+        desk = new Desk(store, clock);
+        return store.claimer(TaskIds::nonce);
     }
 }
